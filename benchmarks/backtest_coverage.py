@@ -10,9 +10,9 @@ from importlib.resources import files
 import pandas as pd
 
 import xladdin
-from xladdin.reports.result import Result
-from xladdin.reserving.arrays import Floats
-from xladdin.reserving.refusal import Refusal
+from xladdin.data.arrays import Floats
+from xladdin.data.refusal import Refusal
+from xladdin.results.result import Result
 
 RUNS = ((1, "lognormal"), (2, "lognormal"), (3, "lognormal"), (5, "lognormal"), (1, "normal"), (3, "normal"))
 TESTED = ("Held", "Below", "Above")

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 import xladdin
-from xladdin.reading.claim_columns import COLUMNS
+from xladdin.reading.claims.columns import COLUMNS
 
 from .measure import command_cost, in_turns
 from .races import Race

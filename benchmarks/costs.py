@@ -10,13 +10,13 @@ import pandas as pd
 import xladdin
 from xladdin.books.draft import DraftBook
 from xladdin.excel.functions import answer, find_function
-from xladdin.workflows import qis4
+from xladdin.workbooks.qis4 import run as qis4
 
 from .measure import command_cost, made_up_triangle, python, seconds, spelled
 
 CLICK = """
 import xlwings, xladdin.excel.macros
-from xladdin.workflows import qis4
+from xladdin.workbooks.qis4 import run as qis4
 qis4.evaluate_book(qis4.new_draft(qis4.example_triangle()))
 """
 Cost = tuple[str, str]

@@ -5,13 +5,17 @@ import json
 import re
 import subprocess
 import sys
+from collections import Counter
+from functools import cache
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
 
 import pytest
 
 from tests.support.data import GUIDE_CSV, ROOT
 from tests.support.public_names import BY_POSITION, RECORD, broken, public_names
 
-LAYERS = ("reserving", "reading", "reports", "books", "methods", "workflows", "excel", "cli")
+LAYERS = ("data", "reserving", "reading", "results", "methods", "books", "workbooks", "excel", "cli", "api")
 
 
 def test_every_released_name_still_works_and_every_name_is_recorded():
@@ -25,16 +29,32 @@ def test_a_moved_argument_counts_as_a_break():
     assert broken(recorded, dict.fromkeys(recorded, ["a", "c", "b"])) == [BY_POSITION + "F: b"]
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_towards_the_mathematics(layer):
-    for path in (ROOT / "xladdin" / layer).rglob("*.py"):
-        depth = len(path.relative_to(ROOT / "xladdin").parts)
-        source = path.read_text(encoding="utf-8")
+@cache
+def imports():
+    """{module: the modules of ours that it imports}, also inside functions and for type checkers alone."""
+    paths = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in (ROOT / "xladdin").rglob("*.py")}
+    modules = {name.removesuffix(".__init__") for name in paths}
+    graph = {}
+    for name, path in paths.items():
+        source, targets = path.read_text(encoding="utf-8"), set()
         assert "xlwings.pro" not in source, path
         for node in ast.walk(ast.parse(source)):
-            if isinstance(node, ast.ImportFrom) and node.level == depth:
-                targets = {node.module.split(".")[0]} if node.module else {alias.name for alias in node.names}
-                assert not targets & set(LAYERS[LAYERS.index(layer) + 1 :]), f"{path}:{node.lineno}"
+            if isinstance(node, ast.ImportFrom):
+                base = resolve_name("." * node.level + (node.module or ""), name.rpartition(".")[0])
+                targets |= {full if (full := f"{base}.{alias.name}") in modules else base for alias in node.names}
+            elif isinstance(node, ast.Import):
+                targets |= {alias.name for alias in node.names}
+        graph[name.removesuffix(".__init__")] = targets
+    return graph
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_towards_the_data(layer):
+    later = {f"xladdin.{name}" for name in LAYERS[LAYERS.index(layer) + 1 :]}
+    forbidden = later | ({"pandas", "xlwings", "openpyxl", "pathlib"} if layer in LAYERS[:2] else set())
+    for module, targets in imports().items():
+        if f"{module}.".startswith(f"xladdin.{layer}."):
+            assert [t for t in targets for name in forbidden if f"{t}.".startswith(f"{name}.")] == [], module
 
 
 def test_a_csv_becomes_a_workbook_without_the_heavy_packages(tmp_path):
@@ -51,3 +71,13 @@ def test_the_docs_links_lead_somewhere_and_the_readme_lists_every_page():
             assert (page.parent / target).exists(), f"{page.name}: {target}"
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert [page.name for page in pages if f"docs/{page.name}" not in readme] == []
+
+
+def test_no_modules_import_each_other():
+    assert set(TopologicalSorter(imports()).static_order()) >= set(imports())
+
+
+def test_every_folder_is_a_layer_and_none_outgrows_twenty_files():
+    folders = Counter(path.parent for path in (ROOT / "xladdin").rglob("*.py") if path.stem != "__init__")
+    assert {folder.relative_to(ROOT).parts[1:2] for folder in folders} <= {(), *((layer,) for layer in LAYERS)}
+    assert max(folders.values()) <= 20

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-from .methods import find_method, method_names
-from .reserving.refusal import Refusal
+from .data.refusal import Refusal
+from .methods.catalogue import find_method, method_names
 from .version import __version__
 
 TOOLS = ("portfolio", "triangle")
@@ -22,7 +22,7 @@ def __getattr__(name: str) -> Callable[..., Any]:
     from .api import function_for
 
     globals()[name] = function_for(
-        import_module(f"{__name__}.workflows.{name}").TOOL if name in TOOLS else find_method(name)
+        import_module(f"{__name__}.methods.tools.{name}").TOOL if name in TOOLS else find_method(name)
     )
     return globals()[name]
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from inspect import Parameter, Signature
 from typing import Any
 
-from .methods._declaration import Method
-from .workflows.methods import run_method
+from .methods.declaration import Method
+from .workbooks.methods import run_method
 
 
 def function_for(method: Method) -> Callable[..., Any]:

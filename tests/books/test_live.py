@@ -12,12 +12,12 @@ from xladdin import __version__
 from xladdin.books import live
 from xladdin.books.book import Formula, Style
 from xladdin.books.look import NewWorkbook
+from xladdin.data.refusal import Refusal
 from xladdin.excel import caller
 from xladdin.excel.macros import perform
 from xladdin.excel.request import Request
 from xladdin.reading.grid import Area, CellError
-from xladdin.reserving.refusal import Refusal
-from xladdin.workflows.qis4 import new_workbook
+from xladdin.workbooks.qis4.run import new_workbook
 
 
 @pytest.fixture(params=["Windows", "macOS"])

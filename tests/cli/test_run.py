@@ -7,7 +7,7 @@ import pytest
 
 import xladdin
 from tests.support.data import GUIDE_CSV
-from xladdin.methods import find_method, method_names
+from xladdin.methods.catalogue import find_method, method_names
 
 
 @pytest.mark.parametrize("name", method_names())

@@ -6,11 +6,11 @@ import xlwings
 
 from tests.excel.simulator import Excel, stand_in_for_pywin32
 from xladdin.books import live
-from xladdin.excel import installation
-from xladdin.excel.addin import RIBBON_PART, build_addin
-from xladdin.excel.macro_workbook import add_macros
-from xladdin.excel.xlwings_vba import xlwings_version
-from xladdin.workflows.qis4 import example_triangle, new_workbook
+from xladdin.excel.addin import installation
+from xladdin.excel.addin.build import RIBBON_PART, build_addin
+from xladdin.excel.addin.macro_workbook import add_macros
+from xladdin.excel.addin.xlwings_vba import xlwings_version
+from xladdin.workbooks.qis4.run import example_triangle, new_workbook
 
 
 @pytest.fixture(scope="session")

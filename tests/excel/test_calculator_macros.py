@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 from tests.excel.simulator import YES
-from xladdin.reading.calculator.settings import ROW_OF
-from xladdin.reports.calculator.layout import SLOTS
+from xladdin.workbooks.calculator.layout import SLOTS
+from xladdin.workbooks.calculator.settings import ROW_OF
 
 
 def test_from_a_new_calculator_to_its_export_and_a_qis4_workbook(excel, buttons):

@@ -12,7 +12,7 @@ from tests.support.qis4_books import DATA
 from xladdin.excel.functions import dedicated_functions, find_function
 from xladdin.excel.method_functions import function_name
 from xladdin.excel.reference import reference_page
-from xladdin.methods import all_methods, find_method
+from xladdin.methods.catalogue import all_methods, find_method
 from xladdin.reading.grid import Area, CellError, address
 from xladdin.reading.options import Numbers
 

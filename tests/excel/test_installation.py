@@ -7,9 +7,9 @@ import pytest
 from pyopenvba.interpreter import VBARuntimeError
 
 from tests.support.engine import Com
-from xladdin.excel import doctor, installation
-from xladdin.excel.addin import build_addin
-from xladdin.excel.self_test import drive_excel
+from xladdin.excel.addin import doctor, installation
+from xladdin.excel.addin.build import build_addin
+from xladdin.excel.addin.self_test import drive_excel
 
 
 @pytest.fixture(autouse=True)

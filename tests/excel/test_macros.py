@@ -13,7 +13,8 @@ from pyopenvba.interpreter import VBARuntimeError
 from tests.excel.simulator import CANCEL, NO, YES
 from tests.support.data import GUIDE_CSV, case, plain_triangle, shared
 from tests.support.qis4_books import DATA, made_up_rows
-from xladdin.excel import installation, macros
+from xladdin.excel import macros
+from xladdin.excel.addin import installation
 
 GUIDE = case("qis4/guide-example")["computed"][DATA]
 AT_REST = (True, -4105, False, 1)

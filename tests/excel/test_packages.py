@@ -14,9 +14,9 @@ from pyopenvba.interpreter import parse_module
 from tests.excel.simulator import BRANCHES, branch
 from tests.support.office import convert
 from tests.support.qis4_books import DATA, values
-from xladdin.excel.addin import RIBBON_PART, RIBBON_TYPE
+from xladdin.excel.addin.build import RIBBON_PART, RIBBON_TYPE
 from xladdin.excel.macros import ACTIONS
-from xladdin.methods import method_names
+from xladdin.methods.catalogue import method_names
 
 
 def modules(path):

@@ -6,10 +6,10 @@ import pytest
 
 from tests.support.data import shared
 from xladdin import Refusal
-from xladdin.reading import eiopa
-from xladdin.reading.curves import read_curves
-from xladdin.reading.workbook_files import WorkbookFile
-from xladdin.reserving.shocks import shocked_curves
+from xladdin.reading.curves import eiopa
+from xladdin.reading.curves.rates import read_curves
+from xladdin.reading.files.workbook_files import WorkbookFile
+from xladdin.reserving.solvency.shocks import shocked_curves
 
 EIOPA = "data/eiopa/EIOPA_RFR_20240331_Term_Structures.xlsx"
 

@@ -14,8 +14,8 @@ from openpyxl.workbook.defined_name import DefinedName
 import xladdin
 from tests.support.calculator import peer_triangle
 from xladdin import Refusal
-from xladdin.reading import workbook_files
-from xladdin.reading.triangles import read_triangle
+from xladdin.reading.files import workbook_files
+from xladdin.reading.layouts.triangles import read_triangle
 
 N = np.nan
 SMALL = np.array([[100, 150, 175], [110, 168, N], [120, N, N]])

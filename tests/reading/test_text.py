@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from tests.support.data import GUIDE_CSV, cas_triangles, plain_triangle
 from xladdin import Refusal
-from xladdin.reading.numbers import readings
-from xladdin.reading.triangles import read_triangle
+from xladdin.reading.cells.numbers import readings
+from xladdin.reading.layouts.triangles import read_triangle
 
 N = np.nan
 SMALL = [[100, 150, 175], [110, 168, N], [120, N, N]]

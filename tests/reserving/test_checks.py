@@ -9,7 +9,8 @@ from scipy.stats import spearmanr
 
 from tests.support.models import cut
 from tests.support.solvency import close, made_up, peer
-from xladdin.reserving.checks import (
+from xladdin.data.triangle import Triangle
+from xladdin.reserving.uncertainty.mack_checks import (
     calendar_test,
     comparable_ratios,
     correlation_test,
@@ -17,7 +18,6 @@ from xladdin.reserving.checks import (
     minority_probability,
     short_verdicts,
 )
-from xladdin.reserving.triangle import Triangle
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 3, 8, 11, 20])

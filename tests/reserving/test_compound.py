@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from xladdin.reserving.compound import Compound
-from xladdin.reserving.payment_sizes import FAMILIES, discretise
-from xladdin.reserving.pooling import pooled
-from xladdin.reserving.refusal import Refusal
+from xladdin.data.refusal import Refusal
+from xladdin.reserving.manual.compound import Compound
+from xladdin.reserving.manual.payment_sizes import FAMILIES, discretise
+from xladdin.reserving.manual.pooling import pooled
 
 
 def compound(count, dispersion, sizes, probabilities):

@@ -8,13 +8,13 @@ from importlib import import_module
 import xladdin
 from tests.support.data import DATA
 from xladdin.cli import COMMANDS
+from xladdin.excel.addin.stubs import stub
 from xladdin.excel.functions import all_functions
-from xladdin.excel.stubs import stub
-from xladdin.methods import all_methods
-from xladdin.reading.calculator.settings import ROW_OF
+from xladdin.methods.catalogue import all_methods
+from xladdin.methods.tools import portfolio, triangle
 from xladdin.reading.grid import address
-from xladdin.reports.calculator.layout import SLOTS
-from xladdin.workflows import portfolio, triangle
+from xladdin.workbooks.calculator.layout import SLOTS
+from xladdin.workbooks.calculator.settings import ROW_OF
 
 RECORD = DATA / "public-names.json"
 BY_POSITION = "worksheet function "

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from tests.support.data import case
-from xladdin.workflows.qis4 import new_workbook
+from xladdin.workbooks.qis4.run import new_workbook
 
 CASES = ("guide-example", "external-tail", "trapezium", "predefined-factors")
 SHEETS = ("cumulative data", "parameters", "results", "future cashflows", "s.e. analysis")

@@ -3,7 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from xladdin.reserving.triangle import Triangle
+from xladdin.data.triangle import Triangle
 
 from .data import ROOT, case, plain_triangle, shared
 from .models import cut

@@ -1,1 +1,1 @@
-"""Workbooks behind one small interface, and the making of new ones."""
+"""The workbook engine: live, saved and draft books behind one interface, and their look. It knows no layout."""

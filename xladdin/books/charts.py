@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..reading.grid import Area, column_letters, quoted_sheet
-from ..reports.result import Chart
+from ..results.parts import Chart
 from . import look
 
 SIZE = {"width": 600, "height": 340}

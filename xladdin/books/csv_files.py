@@ -4,7 +4,7 @@ import csv
 from io import StringIO
 from pathlib import Path
 
-from ..reports.result import Plain, Table
+from ..results.parts import Plain, Table
 from .files import write_atomically
 
 

@@ -5,7 +5,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from ..reserving.refusal import Refusal
+from ..data.refusal import Refusal
 
 
 def write_atomically(path: Path, content: bytes) -> None:

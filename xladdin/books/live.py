@@ -9,8 +9,8 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from ..data.refusal import Refusal
 from ..reading.grid import Area, Cell, CellError, Grid, Position, placed, quoted_sheet
-from ..reserving.refusal import Refusal
 from .book import Formula, Style, Value
 
 MOST_CELLS = 5_000_000

@@ -5,7 +5,7 @@ from typing import Any
 
 import xlsxwriter
 
-from ..reports.result import Format
+from ..results.parts import Format
 from ..version import __version__
 
 NAVY, BLUE, GREY, RULE, BAND = "#1F3864", "#0000FF", "#595959", "#BFBFBF", "#E9EDF4"

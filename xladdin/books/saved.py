@@ -12,9 +12,9 @@ from pyofficeeditor.excel import CellRef, Color, Workbook
 from pyofficeeditor.excel._values import read_value, write_cached, write_value
 from pyofficeeditor.exceptions import PyOfficeEditorError
 
+from ..data.refusal import Refusal
+from ..reading.files.workbook_files import check_package
 from ..reading.grid import Area, Cell, CellError, Grid, Position, Uncalculated, grid_of, placed, quoted_sheet
-from ..reading.workbook_files import check_package
-from ..reserving.refusal import Refusal
 from . import empty_rows
 from .book import Formula, Style, Value
 

@@ -1,12 +1,12 @@
 """A sheet on which results stand among the user's own cells, and which knows the two apart."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..reading.grid import Area, Cell, Position, cell_refusal, describe, is_blank
 from .blocks import write_cells
 from .book import Book, Formula, Value
-from .record import same
 
 
 @dataclass
@@ -62,3 +62,10 @@ class TrackedSheet:
         for place, value in changes.items():
             self.cells[place] = value.value if isinstance(value, Formula) else value
         return blocks
+
+
+def same(cell: Cell, value: Value) -> bool:
+    """Equal but for what a spreadsheet program does in saving: 15 digits, and trimmed text."""
+    if isinstance(cell, float) and isinstance(value, float):
+        return math.isclose(cell, value, rel_tol=1e-13, abs_tol=1e-19)
+    return isinstance(cell, str) and isinstance(value, str) and cell.strip() == value.strip()

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from ..data.refusal import Refusal
 from ..progress import SHOWN
-from ..reserving.refusal import Refusal
 from ..version import __version__
 
 COMMANDS = {

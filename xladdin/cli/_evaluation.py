@@ -3,15 +3,15 @@
 import argparse
 from pathlib import Path
 
-from .. import workflows
 from ..books.draft import DraftBook
-from ..reading import qis4_options
+from ..data.refusal import Refusal
+from ..data.triangle import Triangle
+from ..methods.best_estimate import evaluate as qis4_options
+from ..reading.layouts.triangles import TRIANGLE_OPTIONS, read_triangle
 from ..reading.options import read_options
-from ..reading.triangles import TRIANGLE_OPTIONS, read_triangle
-from ..reserving.qis4 import Settings
-from ..reserving.refusal import Refusal
-from ..reserving.triangle import Triangle
-from ..workflows import qis4
+from ..reserving.solvency.qis4 import Qis4Settings
+from ..workbooks import kinds
+from ..workbooks.qis4 import run as qis4
 from ._shared import given_options
 
 
@@ -25,7 +25,7 @@ class Source:
         """Whatever may name a file that must not be overwritten."""
         self.options = read_options(qis4_options.OPTIONS, self.given)
         self._reading = given_options(arguments, TRIANGLE_OPTIONS)
-        self.book = None if self._reading.keys() & {"sheet", "range"} else workflows.open_workbook(self.path)
+        self.book = None if self._reading.keys() & {"sheet", "range"} else kinds.open_workbook(self.path)
         if self.book is not None:
             for name in [*self._reading, *([] if qis4.is_qis4_book(self.book) else self.given)][:1]:
                 raise Refusal(
@@ -38,7 +38,7 @@ class Source:
         """An .xls, whatever it is named, comes as a copy of its values."""
         return self.book is not None and not isinstance(self.book, DraftBook)
 
-    def inputs(self) -> tuple[Triangle, Settings]:
+    def inputs(self) -> tuple[Triangle, Qis4Settings]:
         if self.book is None:
             triangle = read_triangle(self.path, **read_options(TRIANGLE_OPTIONS, self._reading))
             return triangle, qis4_options.settings_from(self.options)

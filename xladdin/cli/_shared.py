@@ -6,11 +6,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from ..data.refusal import Refusal
+from ..data.wording import listing
 from ..reading.options import Choice, Flag, Option
-from ..reports.result import Result
-from ..reports.text import summary
-from ..reserving.refusal import Refusal
-from ..reserving.wording import listing
+from ..results.result import Result
 
 
 def add_options(parser: argparse.ArgumentParser, options: Iterable[Option]) -> None:
@@ -55,6 +54,6 @@ def show(result: Result, as_json: bool, written: Path | None = None, tables: int
     if as_json:
         print(json.dumps(result.to_dict(), allow_nan=False))
         return
-    print(summary(result, tables))
+    print(result.summary(tables))
     if written:
         print(f"\nWritten: {written}")

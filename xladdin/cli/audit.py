@@ -3,7 +3,7 @@
 import argparse
 
 from ..books.files import write_atomically
-from ..workflows.audit import audit_triangle
+from ..workbooks.qis4.audit.run import audit_triangle
 from ._evaluation import Source
 from ._shared import add_options, output_path
 

@@ -3,7 +3,7 @@
 import argparse
 
 from ..books.files import write_atomically
-from ..excel.addin import FILE_NAME, build_addin
+from ..excel.addin.build import FILE_NAME, build_addin
 from ._shared import output_path
 
 

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from .. import workflows
 from ..books.files import write_atomically
 from ..books.saved import SavedBook
-from ..reserving.refusal import Refusal
+from ..data.refusal import Refusal
+from ..workbooks import kinds
 from ._workbooks import WORKBOOKS, add_destination, destination
 
 
@@ -22,6 +22,6 @@ def run(arguments: argparse.Namespace) -> None:
         raise Refusal(f"{source} cannot be edited. Save it from Excel as .xlsx or .xlsm.")
     path = destination(arguments, source) or source
     book = SavedBook(source)
-    (workflows.clear_results if arguments.keep_input else workflows.clean_up)(book)
+    (kinds.clear_results if arguments.keep_input else kinds.clean_up)(book)
     write_atomically(path, book.content())
     print(f"Written: {path}")

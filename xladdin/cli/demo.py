@@ -5,8 +5,8 @@ from itertools import count
 from pathlib import Path
 
 from ..excel.function_sheet import add_function_sheet
-from ..methods import find_method
-from ..workflows.qis4 import example_triangle, new_workbook
+from ..methods.catalogue import find_method
+from ..workbooks.qis4.run import example_triangle, new_workbook
 from ._shared import output_path, show
 from ._workbooks import WORKBOOKS, write_new
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..excel.doctor import Finding, examine
-from ..excel.installation import Places, places
-from ..reserving.refusal import Refusal
+from ..data.refusal import Refusal
+from ..excel.addin.doctor import Finding, examine
+from ..excel.addin.installation import Places, places
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,9 +35,9 @@ def _report(findings: Iterable[Finding]) -> int:
 def _in_excel(where: Places) -> Iterator[Finding]:
     import xlwings
 
+    from ..excel.addin.self_test import drive_excel
     from ..excel.exit_hooks import disarm_xlwings
     from ..excel.new_books import sandbox_folder
-    from ..excel.self_test import drive_excel
 
     disarm_xlwings()
     try:

@@ -4,14 +4,14 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .. import workflows
 from ..books.files import write_atomically
-from ..reports.evaluation import evaluation_result
-from ..reports.result import Result
-from ..reserving.qis4 import Settings, evaluate
-from ..reserving.refusal import Refusal
-from ..reserving.triangle import Triangle
-from ..workflows import qis4
+from ..data.refusal import Refusal
+from ..data.triangle import Triangle
+from ..methods.best_estimate.evaluate import evaluation_result
+from ..reserving.solvency.qis4 import Qis4Settings, evaluate
+from ..results.result import Result
+from ..workbooks import kinds
+from ..workbooks.qis4 import run as qis4
 from ._evaluation import Source
 from ._shared import add_options, output_path, show
 from ._workbooks import WORKBOOKS, add_destination, destination, write_new
@@ -42,7 +42,7 @@ def _evaluate_workbook(source: Source, path: Path | None, in_place: bool) -> Res
     if source.given:
         qis4.override_inputs(book, source.options)
     try:
-        result = workflows.refresh(book)
+        result = kinds.refresh(book)
     except Refusal:
         # The refusal took earlier results away, and they must not live on in the file. No input may change with it.
         if in_place and path and not source.given and book.is_changed:
@@ -53,12 +53,12 @@ def _evaluate_workbook(source: Source, path: Path | None, in_place: bool) -> Res
     return result
 
 
-def _evaluate_into_new_file(triangle: Triangle, settings: Settings, path: Path | None) -> Result:
+def _evaluate_into_new_file(triangle: Triangle, settings: Qis4Settings, path: Path | None) -> Result:
     result = evaluation_result(evaluate(triangle, settings))
     if path and qis4.fits_sheet(triangle, settings):
         write_new(path, lambda button: qis4.new_workbook(triangle, settings, evaluated=True, button=button))
     elif path:
-        from ..books.report import write_report
+        from ..workbooks.report.template import write_report
 
         if path.suffix.lower() != ".xlsx":
             raise Refusal(

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from ..books.files import write_atomically
 from ..books.saved import SavedBook
-from ..reserving.refusal import Refusal
-from ..workflows.calculator import is_calculator
-from ..workflows.calculator.files import export_results, qis4_workbook
+from ..data.refusal import Refusal
+from ..workbooks.calculator.files import export_results, qis4_workbook
+from ..workbooks.calculator.run import is_calculator
 from ._shared import output_path
 from ._workbooks import WORKBOOKS, write_new
 

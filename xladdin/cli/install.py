@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..excel.installation import install
+from ..excel.addin.installation import install
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

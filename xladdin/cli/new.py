@@ -2,8 +2,8 @@
 
 import argparse
 
-from ..reserving.refusal import Refusal
-from ..workflows import qis4
+from ..data.refusal import Refusal
+from ..workbooks.qis4 import run as qis4
 from ._shared import output_path
 from ._workbooks import WORKBOOKS, write_new
 
@@ -20,7 +20,7 @@ def run(arguments: argparse.Namespace) -> None:
     if path.exists() and not arguments.force:
         raise Refusal(f"{path} already exists. Choose another name, or replace it with --force.")
     if arguments.calculator:
-        from ..workflows.calculator.files import new_calculator
+        from ..workbooks.calculator.files import new_calculator
 
         write_new(path, lambda button: new_calculator(arguments.example, button))
     elif arguments.example:

@@ -3,8 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from ..reports.portfolio import by_urgency
-from ..workflows.portfolio import TOOL
+from ..methods.tools.portfolio import TOOL, by_urgency
 from ._shared import add_options, given_options, output_path, show
 
 
@@ -25,7 +24,7 @@ def run(arguments: argparse.Namespace) -> None:
 
         write_csv(path, result.table("segments"))
     elif path:
-        from ..books.report import write_report
+        from ..workbooks.report.template import write_report
 
         write_report(replace(result, tables=[by_urgency(result), *result.tables[1:]]), path)
     show(result, arguments.json, path)

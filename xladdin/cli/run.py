@@ -2,9 +2,9 @@
 
 import argparse
 
-from ..methods import all_methods, find_method
-from ..reserving.refusal import Refusal
-from ..workflows.methods import run_method
+from ..data.refusal import Refusal
+from ..methods.catalogue import all_methods, find_method
+from ..workbooks.methods import run_method
 from ._shared import add_options, given_options, output_path, show
 
 
@@ -34,7 +34,7 @@ def run(outer: argparse.Namespace) -> None:
     output = output_path(arguments.output, (".xlsx",), [source, *given.values()]) if arguments.output else None
     result = run_method(method, source, given)
     if output:
-        from ..books.report import write_report
+        from ..workbooks.report.template import write_report
 
         write_report(result, output)
     show(result, arguments.json, output, tables=1)

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from ..workflows.triangle import TOOL
+from ..methods.tools.triangle import TOOL
 from ._shared import add_options, given_options, output_path, show
 
 
@@ -22,7 +22,7 @@ def run(arguments: argparse.Namespace) -> None:
 
         write_csv(path, result.table("cumulative"))
     elif path:
-        from ..books.report import write_report
+        from ..workbooks.report.template import write_report
 
         write_report(result, path)
     tables = 1 if path else 2

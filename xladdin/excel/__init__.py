@@ -1,1 +1,1 @@
-"""What Excel calls, and the building and installing of the add-in."""
+"""What Excel calls."""

@@ -6,12 +6,13 @@ from typing import Any
 
 from ..books.draft import DraftBook
 from ..books.live import com_cells
-from ..books.record import RECORD_SHEET, load_record, same
-from ..reading import qis4_sheets as sheets
+from ..books.tracked import same
+from ..data.refusal import Refusal
+from ..data.triangle import Triangle
 from ..reading.grid import Cell, CellError, Grid, Position, is_blank
 from ..reading.options import Option
-from ..reserving.refusal import Refusal
-from ..reserving.triangle import Triangle
+from ..workbooks.qis4 import sheets
+from ..workbooks.qis4.record import RECORD_SHEET, load_record
 
 CORNER = (sheets.CORNER_ROW, sheets.FIRST_COLUMN)
 

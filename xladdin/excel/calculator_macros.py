@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 from ..books.live import LiveBook
+from ..data.refusal import Refusal
 from ..reading.options import Flag
-from ..reserving.refusal import Refusal
-from ..workflows import calculator
-from ..workflows.calculator import files
+from ..workbooks.calculator import files
+from ..workbooks.calculator import run as calculator
 from .click import Click
 from .request import Question, Reply
 

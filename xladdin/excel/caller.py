@@ -2,18 +2,18 @@
 
 import xlwings
 
-from .. import workflows
 from ..books.live import LiveBook
-from ..reports.result import Result
+from ..results.result import Result
+from ..workbooks import kinds
 
 
 def evaluation() -> Result:
-    return workflows.refresh(LiveBook(xlwings.Book.caller()))
+    return kinds.refresh(LiveBook(xlwings.Book.caller()))
 
 
 def clear_results() -> None:
-    workflows.clear_results(LiveBook(xlwings.Book.caller()))
+    kinds.clear_results(LiveBook(xlwings.Book.caller()))
 
 
 def clean_up() -> None:
-    workflows.clean_up(LiveBook(xlwings.Book.caller()))
+    kinds.clean_up(LiveBook(xlwings.Book.caller()))

@@ -3,10 +3,10 @@
 from functools import cached_property
 from typing import Any
 
-from .. import workflows
 from ..books.live import LiveBook
+from ..data.refusal import Refusal
 from ..reading.grid import Grid
-from ..reserving.refusal import Refusal
+from ..workbooks import kinds
 from .new_books import open_new
 from .request import Reference, Reply, Request
 
@@ -29,7 +29,7 @@ class Click:
         return LiveBook(self._caller)
 
     def our_book(self) -> LiveBook:
-        if workflows.workflow_for(self.book) is None:
+        if kinds.kind_of(self.book) is None:
             raise Refusal(f"{self.request.book} is neither a QIS4 workbook nor a calculator, so nothing was changed.")
         return self.book
 
@@ -51,6 +51,6 @@ class Click:
         return Reply(book=open_new(self.app, content, title))
 
     def open_with_macros(self, xlsx: bytes, title: str) -> Reply:
-        from .macro_workbook import add_macros
+        from .addin.macro_workbook import add_macros
 
         return Reply(book=open_new(self.app, add_macros(xlsx), title, ".xlsm"))

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..reading.options import Choice, Flag, Option
-from ..reports.result import NOT_AVAILABLE, Plain, Result, plain
+from ..results.parts import NOT_AVAILABLE, Plain, plain
+from ..results.result import Result
 from .arguments import Argument
 
 LONGEST_TEXT = 255

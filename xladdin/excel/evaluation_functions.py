@@ -6,18 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..methods._declaration import TRIANGLE
-from ..reading.curves import CURVE_OPTIONS
+from ..data.refusal import Refusal
+from ..data.triangle import Triangle
+from ..methods.best_estimate.evaluate import OPTIONS, evaluation_result, settings_from
+from ..methods.declaration import TRIANGLE
+from ..reading.curves.rates import CURVE_OPTIONS
 from ..reading.options import Data, Option, read_options
-from ..reading.qis4_options import OPTIONS, settings_from
-from ..reports.evaluation import evaluation_result
-from ..reports.result import Plain, plain
-from ..reserving.chain_ladder import Reserves
-from ..reserving.qis4 import Evaluation, evaluate, reserve_quantile
-from ..reserving.qis4_notes import evaluation_notes
-from ..reserving.refusal import Refusal
-from ..reserving.triangle import Triangle
-from ..reserving.yearly import paying_periods
+from ..reserving.development.chain_ladder import Reserves
+from ..reserving.payments.cash_flows import paying_periods
+from ..reserving.solvency.qis4 import Evaluation, evaluate, reserve_quantile
+from ..reserving.solvency.qis4_notes import evaluation_notes
+from ..results.parts import Plain, plain
 from .arguments import Argument
 from .declaration import Answer, Function, given_values, note_rows, summary_rows, text_rows
 from .method_functions import read_source

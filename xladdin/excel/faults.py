@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..books.files import write_atomically
-from ..reserving.refusal import Refusal
+from ..data.refusal import Refusal
 from ..version import __version__
 
 OUT_OF_DATE = 'The add-in was built for another release. Close Excel, run "qis4 install", and start Excel again.'

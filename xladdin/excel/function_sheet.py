@@ -7,10 +7,10 @@ falls back on saved values in hidden columns, which withdraw themselves once the
 from typing import Any
 
 from ..books import look
-from ..methods._declaration import Example
+from ..methods.declaration import Example
 from ..reading.grid import Area, Grid, address
-from ..reading.triangles import read_triangle
-from ..reports.result import Format, plain
+from ..reading.layouts.triangles import read_triangle
+from ..results.parts import Format, plain
 from .arguments import Argument
 from .functions import find_function
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from ..methods import all_methods, find_method
-from ..reports.result import plain
-from ..reserving.refusal import Refusal
+from ..data.refusal import Refusal
+from ..methods.catalogue import all_methods, find_method
+from ..results.parts import plain
 from ..version import __version__
 from . import evaluation_functions
 from .arguments import unpack
@@ -14,7 +14,7 @@ from .declaration import Answer, Function, shortened
 from .faults import OUT_OF_DATE, check_release, unexpected
 from .method_functions import method_function, triangle_function
 
-MISSING = "#N/A"
+NO_FIGURE = "#N/A"
 MOST_CELLS = 2_000_000
 WHY = ("QIS4_WHY", "Why a QIS4 function shows an error, in words.", "The cell that shows the error.")
 """Written in VBA alone, so that it also works when Python does not."""
@@ -62,5 +62,5 @@ def _flat(answer: Answer) -> list[Any]:
 
 def _cell(value: Any) -> float | str | bool:
     if value is None or isinstance(value, str):
-        return MISSING if value is None else shortened(value)
+        return NO_FIGURE if value is None else shortened(value)
     return value if isinstance(value, bool) else float(value)

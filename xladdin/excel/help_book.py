@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 
 from ..books import look
 from ..version import __version__
+from .addin.ribbon import ribbon_xml
 from .declaration import option_help
 from .functions import WHY, all_functions
-from .ribbon import ribbon_xml
 
 WIDTHS = (40, 110)
 FIRST_STEPS = (

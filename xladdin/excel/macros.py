@@ -6,17 +6,17 @@ from pathlib import Path
 
 import xlwings
 
-from .. import workflows
-from ..books.report import build_report
-from ..reading import qis4_sheets as sheets
-from ..reading.curves import CURVE_OPTIONS, UnitNeeded, read_curves
-from ..reading.eiopa import eiopa_countries
+from ..data.refusal import Refusal
+from ..methods.best_estimate.evaluate import evaluation_result
+from ..reading.curves.eiopa import eiopa_countries
+from ..reading.curves.rates import CURVE_OPTIONS, UnitNeeded, read_curves
+from ..reading.layouts.triangles import read_triangle
 from ..reading.options import read_options
-from ..reading.triangles import read_triangle
-from ..reports.evaluation import evaluation_result
-from ..reserving.qis4 import Settings, evaluate
-from ..reserving.refusal import Refusal
-from ..workflows import qis4
+from ..reserving.solvency.qis4 import Qis4Settings, evaluate
+from ..workbooks import kinds
+from ..workbooks.qis4 import run as qis4
+from ..workbooks.qis4 import sheets
+from ..workbooks.report.template import build_report
 from . import calculator_macros
 from .click import Click
 from .faults import check_release, unexpected
@@ -36,16 +36,16 @@ def perform(request: Request) -> Reply | Question:
 
 
 def evaluation(click: Click) -> Reply:
-    kind = workflows.workflow_for(click.book)
+    kind = kinds.kind_of(click.book)
     if kind is None:
         return _evaluate_selection(click)
-    workflows.refresh(click.book)
+    kinds.refresh(click.book)
     # The notes stand on `results`, so that is where the user is taken.
     return click.go_to(sheets.sheet_names(click.book.sheet_names())[sheets.RESULTS]) if kind is qis4 else Reply()
 
 
 def _evaluate_selection(click: Click) -> Reply:
-    triangle, settings = read_triangle(click.selected_cells()), Settings()
+    triangle, settings = read_triangle(click.selected_cells()), Qis4Settings()
     result = evaluation_result(evaluate(triangle, settings))
     if qis4.fits_sheet(triangle, settings):
         return click.open_with_macros(qis4.new_workbook(triangle, evaluated=True, button=True), "QIS4 evaluation")
@@ -54,12 +54,12 @@ def _evaluate_selection(click: Click) -> Reply:
 
 
 def clear_results(click: Click) -> Reply:
-    workflows.clear_results(click.our_book())
+    kinds.clear_results(click.our_book())
     return Reply()
 
 
 def clean_up(click: Click) -> Reply:
-    workflows.clean_up(click.our_book())
+    kinds.clean_up(click.our_book())
     return Reply()
 
 
@@ -75,12 +75,12 @@ def example(click: Click) -> Reply:
 
 
 def audit(click: Click) -> Reply:
-    from ..workflows.audit import audit_book, audit_triangle
+    from ..workbooks.qis4.audit.run import audit_book, audit_triangle
 
     if qis4.is_qis4_book(click.book):
         audited = audit_book(click.book)
     else:
-        audited = audit_triangle(read_triangle(click.selected_cells()), Settings())
+        audited = audit_triangle(read_triangle(click.selected_cells()), Qis4Settings())
     warning = f"{audited.differing} figures differ from ours: see the sheet 'comparison'." if audited.differing else ""
     return replace(click.open(audited.content, "QIS4 audit"), message=warning)
 

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..methods._declaration import TRIANGLE, Input, Method
+from ..data.refusal import Refusal
+from ..methods.declaration import TRIANGLE, Input, Method
+from ..methods.tools.triangle import TOOL
 from ..reading.options import Choice, Data, Option, Text
-from ..reports.result import Result, plain
-from ..reserving.refusal import Refusal
-from ..workflows.triangle import TOOL
+from ..results.parts import plain
+from ..results.result import Result
 from .arguments import Argument
 from .declaration import Answer, Function, given_values, note_rows, summary_rows
 

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from ..books.report import build_report
-from ..methods import find_method
-from ..methods._declaration import TRIANGLE, Method
-from ..reading import qis4_sheets as sheets
+from ..methods.catalogue import find_method
+from ..methods.declaration import TRIANGLE, Method
 from ..reading.grid import Grid
 from ..reading.options import Data, Option
-from ..workflows import qis4
-from ..workflows.methods import run_on_workbook
+from ..workbooks.methods import run_on_workbook
+from ..workbooks.qis4 import run as qis4
+from ..workbooks.qis4 import sheets
+from ..workbooks.report.template import build_report
 from .click import Click
 from .method_functions import cell_options
 from .request import Reference, Reply

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..books.files import write_atomically
-from ..methods import all_methods
-from ..methods._declaration import TRIANGLE, Method
+from ..methods.catalogue import all_methods
+from ..methods.declaration import TRIANGLE, Method
+from ..methods.tools import portfolio, triangle
 from ..reading.options import Option
-from ..workflows import portfolio, triangle
 from .declaration import Function, option_help
 from .functions import WHY, dedicated_functions
 from .method_functions import method_function

@@ -4,8 +4,8 @@ from dataclasses import astuple, dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from ..books.live import LiveBook
+from ..data.refusal import Refusal
 from ..reading.grid import Area, Grid, quoted_sheet
-from ..reserving.refusal import Refusal
 from .declaration import shortened
 
 ENTRY_END, FIELD_END = "\x1e", "\x1f"

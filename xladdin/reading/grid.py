@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta
 from typing import NamedTuple, TypeVar
 
-from ..reserving.refusal import Refusal
+from ..data.refusal import Refusal
 
 
 @dataclass(frozen=True)

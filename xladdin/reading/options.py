@@ -8,8 +8,8 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
-from ..reserving.refusal import Refusal
-from ..reserving.wording import listing
+from ..data.refusal import Refusal
+from ..data.wording import listing
 from .grid import Grid, describe, is_blank
 
 
@@ -67,6 +67,11 @@ class Number(Kind):
 
 RATE = Number(above=-1, below=1, hint="(a rate above -100%: 3% or 0.03, not 3)")
 PERCENTILE = Number(at_least=1, below=100, hint="(75 for the 75% quantile, not 0.75)")
+FACTOR = Number(above=0, at_most=1e6, hint="(a factor, such as 1.05)")
+TAIL_ERROR = Number(at_least=0, at_most=1e6, hint="(such as 2% or 0.02)")
+AMOUNT = Number(at_least=0, at_most=1e18)
+LOSS_RATIO = Number(at_least=0, below=10, hint="(70% or 0.7, not 70)")
+HIGH_PERCENTILE = Number(at_least=50, below=100, hint="(99 for the 99% level, not 0.99)")
 
 
 @dataclass(frozen=True)

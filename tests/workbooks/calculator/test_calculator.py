@@ -1,0 +1,183 @@
+"""The Claims Reserve Calculator as a saved workbook."""
+
+import json
+import zipfile
+
+import openpyxl
+import pytest
+
+import xladdin
+from tests.support.data import DATA
+from tests.support.office import convert
+from tests.support.qis4_books import edit, values
+from xladdin.books.saved import SavedBook
+from xladdin.methods.declaration import Example
+from xladdin.reading.grid import Area, position
+from xladdin.workbooks.calculator import run as calculator
+from xladdin.workbooks.calculator.files import _fill_example
+from xladdin.workbooks.calculator.layout import OUTPUT_SHEETS, SLOTS
+from xladdin.workbooks.calculator.settings import ROW_OF
+from xladdin.workbooks.calculator.template import start_draft
+
+OWN = [["year", 0, 1, 2], [2021, 100, 150, 165], [2022, 200, 320], [2023, 400]]
+
+
+def enter(book, sheet, **cells):
+    for name, value in cells.items():
+        book.write(sheet, (ROW_OF[name], 2) if sheet == "settings" else position(name), [[value]])
+    return book
+
+
+@pytest.fixture
+def own():
+    book = enter(start_draft(), "settings", source="own triangle")
+    book.write("own triangle", (5, 1), OWN)
+    return book
+
+
+@pytest.fixture
+def example():
+    _fill_example(book := start_draft())
+    return book
+
+
+def test_the_plain_chain_ladder_and_its_place_on_the_sheet(own):
+    result, first = calculator.refresh(own), 470 / 300
+    assert result.reserve == pytest.approx(320 * 0.1 + 400 * (first * 1.1 - 1))
+    assert result.standard_error == pytest.approx(xladdin.mack(OWN).standard_error)
+    assert own.read("results", Area.of("A7")).rows[0][0] == result.reserve
+    assert own.read("results", Area.of("A11:D11")).rows == [["2021", 165, 165, 0]]
+
+
+def test_inflation_discounting_and_a_method_by_origin_by_hand(own):
+    enter(own, "settings", inflation="adjusted", discounting="nominal", loss_ratio=0.8)
+    own.write("rates", (6, 1), [[2021, 0.0, None, 1, 0.05], [2022, 0.0], [2023, 0.0], [2024, 0.1]])
+    own.write("premium", (6, 1), [[2023, None, None, None, None, 600], ["2023-07", "2024-06", None, None, None, 800]])
+    own.write("methods", (6, 1), [[2023, "BF"]])
+    result, first = calculator.refresh(own), 470 / 300
+    flows = [(first - 1) * 1.1**0.5, first * 0.1 * 1.1**1.5]
+    newest = 0.8 * 1000 * (1 - 1 / (1 + sum(flows)))
+    assert list(result.by_origin.reserve) == pytest.approx([0, 32 * 1.1**0.5, newest])
+    timing = (flows[0] / 1.05**0.5 + flows[1] / 1.05**1.5) / sum(flows)
+    assert result.discounted == pytest.approx(32 * (1.1 / 1.05) ** 0.5 + newest * timing)
+
+
+def test_choices_follow_their_origin_when_a_diagonal_arrives_and_an_old_year_goes(own):
+    calculator.refresh(own)
+    ratio = Area(*[SLOTS["ratios"].body.top + 1, 2] * 2)
+    assert calculator.mark_ratios(own, "factors", [ratio], ignored=True).factors[0] == 1.5
+    enter(own, "methods", B8="expected-loss-ratio", E8=900)
+    own.write("own triangle", (6, 1), [[2022, 200, 320, 352], [2023, 400, 560, None], [2024, 500]])
+    result = calculator.refresh(own)
+    assert result.factors[0] == 1.4 and result.by_origin.reserve["2023"] == 340
+    restored = calculator.mark_ratios(own, "factors", [Area.of("A1:Z40")], ignored=False)
+    assert restored.factors[0] == pytest.approx(880 / 600)
+
+
+def test_a_choice_for_each_step_and_the_window(own):
+    enter(own, "factors", B6="simple", C9=1.25)
+    assert calculator.refresh(own).factors == pytest.approx([1.55, 1.25])
+    assert calculator.refresh(enter(own, "settings", last=1)).factors[0] == 1.6
+
+
+def test_choices_made_for_other_data_are_pointed_out(example):
+    result = calculator.refresh(enter(example, "settings", type="reported-count", line="Motor"))
+    assert "made for other data (payments, by year)" in " ".join(result.notes)
+
+
+def test_filters_apply_to_claims_and_premium_and_a_file_stands_in_for_the_sheet(example):
+    path = Example("claims.csv").path
+    expected = xladdin.triangle(path, valuation=2023, line="Motor").triangle_total
+    for settings in ({"line": "Motor"}, {"file": path}):
+        result = calculator.refresh(enter(example, "settings", **settings))
+        assert (result.latest, result.bornhuetter_ferguson.premium["2016"]) == pytest.approx((expected, 410000))
+        example.sheets["claims"].cells = {}
+
+
+def test_fewer_periods_leave_nothing_of_the_earlier_results(example, own):
+    calculator.refresh(enter(example, "settings", period="quarter", method="chain-ladder"))
+    for name in ("settings", "own triangle", "premium", "rates"):
+        example.sheets[name].cells = dict(own.sheets[name].cells)
+    for name, area in (("factors", "B6:B6"), ("weights", "A6:D60"), ("methods", "A6:E60")):
+        example.sheets[name].cells = {p: v for p, v in example.sheets[name].cells.items() if not Area.of(area).holds(p)}
+    for book in (example, own):
+        calculator.refresh(book)
+    for name in ("results", "triangles", "inflation adjusted", "chart data", "periods"):
+        ours, fresh = ({p: v for p, v in b.sheets[name].cells.items() if p != (3, 1)} for b in (example, own))
+        assert ours == fresh and example.sheets[name].hidden_rows == own.sheets[name].hidden_rows
+
+
+@pytest.mark.parametrize(
+    "sheet, cells, words",
+    [
+        ("settings", {"loss_ratio": 70}, "'settings'!B[0-9]+ .*not 70"),
+        ("settings", {"tail": 1.1, "tail_curve": "weibull"}, "Clear one"),
+        ("settings", {"valuation": 2025}, "ends about 2023-12"),
+        ("settings", {"discounting": "nominal"}, "enter spot rates"),
+        ("settings", {"method": "cape-cod"}, "'methods'!B6 .*premium"),
+        ("settings", {"source": "claims table"}, "no rows"),
+        ("settings", {"source": "claims table", "file": "//server/claims.csv"}, "drive letter"),
+        ("own triangle", {"C6": "n.a."}, "'own triangle'!C6"),
+        ("weights", {"C6": "no"}, "'weights'!C6"),
+        ("premium", {"A6": 2023}, "'premium'!F6 is blank"),
+    ],
+)
+def test_a_refusal_names_the_cell_and_takes_the_results_away(own, sheet, cells, words):
+    calculator.refresh(own)
+    with pytest.raises(xladdin.Refusal, match=words):
+        calculator.refresh(enter(own, sheet, **cells))
+    assert own.read("results", Area.of("A7")).rows == [[None]]
+    assert own.read("results", Area.of("A3")).rows[0][0].startswith("No results")
+
+
+def test_the_example_fills_every_sheet_and_survives_libreoffice(qis4, tmp_path):
+    assert qis4("new", path := tmp_path / "book.xlsm", "--calculator", "--example")[0] == 0
+    found = values(path)
+    assert all(len(found[name]) > 15 for name in found if name != "charts") and len(found) == 16
+    with zipfile.ZipFile(path) as package:
+        assert sum("charts/chart" in name for name in package.namelist()) == 8
+    (resaved,) = convert([path], tmp_path / "office")
+    status, out, _ = qis4("evaluate", resaved, "--in-place", "--json")
+    assert status == 0 and json.loads(out)["reserve"] == pytest.approx(found["results"]["A7"], rel=1e-12)
+
+
+def test_every_sheet_says_when_an_entry_has_changed(tmp_path):
+    changes = {
+        "nothing": ("claims", "F9", None),
+        "setting": ("settings", f"B{ROW_OF['average']}", "simple"),
+        "weight": ("weights", "G20", "x"),
+        "amount": ("claims", "F9", 0.07),
+    }
+    (path := tmp_path / "book.xlsx").write_bytes((DATA / "formats" / "calculator-1.xlsx").read_bytes())
+    calculator.refresh(book := SavedBook(path))
+    path.write_bytes(book.content())
+    for name, (sheet, cell, value) in changes.items():
+        book = SavedBook(path)
+        book.write(sheet, position(cell), [[value]] if value else [])
+        (tmp_path / f"{name}.xlsx").write_bytes(book.content())
+    found = map(values, convert([tmp_path / f"{name}.xlsx" for name in changes], tmp_path / "office"))
+    assert [each["factors"]["A3"][:9] for each in found] == ["Evaluated", *["OUT OF DA"] * 3]
+
+
+def test_a_calculator_of_format_1_is_evaluated_exported_and_cleaned_up(qis4, tmp_path):
+    (path := tmp_path / "book.xlsx").write_bytes((DATA / "formats" / "calculator-1.xlsx").read_bytes())
+    before = values(path)
+    assert qis4("evaluate", path, "--in-place")[0] == 0
+    for name, cells in values(path).items():
+        kept = {a: v if not isinstance(v, float) else pytest.approx(v) for a, v in before[name].items() if a != "A3"}
+        assert {address: cells.get(address) for address in kept} == kept
+
+    assert qis4("export", path, "-o", tmp_path / "export.xlsx", "--protect")[0] == 0
+    export = openpyxl.load_workbook(tmp_path / "export.xlsx")
+    assert all(sheet.protection.sheet for sheet in export) and "spot rates" in export
+    assert export["summary"]["B4"].value == pytest.approx(before["results"]["A7"])
+    assert qis4("export", path, "-o", tmp_path / "qis4.xlsx", "--qis4")[0] == 0
+    assert values(tmp_path / "qis4.xlsx")["cumulative data"]["J44"] == pytest.approx(before["results"]["G7"])
+
+    assert qis4("cleanup", path, "--in-place")[0] == 0
+    cleaned = values(path)
+    assert (
+        all(len(cleaned[name]) <= 3 for name in OUTPUT_SHEETS[:-1])
+        and "A6" not in cleaned["claims"] | cleaned["premium"]
+    )
+    assert "a sheet of your own" in qis4("evaluate", edit(path, {"results": {"B12": "=1+1"}}))[2]

@@ -1,0 +1,50 @@
+"""Building qis4.xlam."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pyopenvba import ExcelFile
+
+from ...books.package import Parts, edited, replace_once
+from ...methods.catalogue import all_methods
+from ..functions import all_functions
+from .ribbon import ribbon_xml
+from .stubs import stub, with_crlf
+from .vba_writer import catalogue_module, functions_module
+from .xlwings_vba import with_xlwings
+
+FILE_NAME = "qis4.xlam"
+"""The macros of every saved workbook look for this name."""
+WRITTEN_MODULES = ("Qis4Cells", "Qis4Commands", "Qis4Options", "Qis4Runner")
+RIBBON_PART = "customUI/customUI.xml"
+RIBBON_TYPE = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
+
+
+def addin_modules() -> dict[str, str]:
+    functions = all_functions()
+    modules = {
+        **{name: stub(f"addin/{name}.bas") for name in WRITTEN_MODULES},
+        "Qis4Server": with_xlwings(stub("addin/Qis4Server.bas")),
+        "Qis4Functions": functions_module(functions),
+        "Qis4Catalogue": catalogue_module(functions, all_methods()),
+    }
+    return {name: with_crlf(source) for name, source in modules.items()}
+
+
+def build_addin() -> bytes:
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / FILE_NAME
+        with ExcelFile.create_new(path) as addin:
+            project = addin.vba_project()
+            project.delete_module("Module1")
+            addin.set_module("ThisWorkbook", with_crlf(stub("addin/ThisWorkbook.cls")))
+            for name, source in addin_modules().items():
+                project.add_module(name, source)
+            addin.save()
+        return edited(path.read_bytes(), _add_ribbon)
+
+
+def _add_ribbon(parts: Parts) -> None:
+    parts[RIBBON_PART] = ribbon_xml().encode()
+    relationship = f'<Relationship Id="rIdRibbon" Type="{RIBBON_TYPE}" Target="{RIBBON_PART}"/>'
+    replace_once(parts, "_rels/.rels", "</Relationships>", f"{relationship}</Relationships>")

@@ -1,0 +1,1 @@
+"""The methods that check an estimate."""

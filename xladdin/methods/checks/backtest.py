@@ -1,0 +1,173 @@
+"""A back-test and the movement in the reserve as figures, tables, charts and notes."""
+
+from collections.abc import Callable
+from typing import Any, get_args
+
+import numpy as np
+
+from ...data.arrays import ratio
+from ...data.triangle import Triangle
+from ...data.wording import counted
+from ...reading.options import Choice, Number, Option
+from ...reserving.development.chain_ladder import ChainLadder, chain_ladder
+from ...reserving.development.notes import chain_ladder_notes
+from ...reserving.uncertainty.backtest import Backtest, Distribution, Movement, Outcome, backtest, movement
+from ...results.parts import Chart, Column, Figure, Format, Table, origin_column, summed
+from ...results.result import Result
+from ..declaration import Method
+
+TITLE = "Back-test of the chain ladder"
+TABLES = {
+    "actual_expected": "Actual against expected payments by origin, and where they fell in the predicted range.",
+    "movement": "From the reserve at the previous diagonal to today's.",
+    "movement_by_origin": "The same movement for each origin.",
+    "factors": "The factors of the shortened triangle beside today's.",
+}
+MOVEMENTS = {
+    "opening": "Previous reserve",
+    "payments": "Payments",
+    "experience": "Experience",
+    "changed_factors": "Changed factors",
+    "new_origin": "New origin",
+    "closing": "Reserve now",
+}
+CHARTS = (
+    Chart("column", "Actual and expected payments", "actual_expected", "origin", ("actual", "expected"), "Payments"),
+    Chart(
+        "column",
+        "Payments and their predicted range",
+        "actual_expected",
+        "origin",
+        ("actual",),
+        "Payments",
+        ("low", "high"),
+    ),
+    Chart("column", "Movement in the reserve", "movement", "item", ("amount",)),
+    Chart("column", "Change in the ultimates", "movement_by_origin", "origin", ("experience", "changed_factors")),
+)
+
+
+def backtest_result(test: Backtest, now: ChainLadder, moved: Movement, probability: float) -> Result:
+    total, triangle, words = test.total, test.triangle, f"{100 * probability:g}% range"
+    (low, high), amounts = total.range(probability), [getattr(moved, key) for key in MOVEMENTS]
+    figures = [
+        Figure("reserve", "Reserve now, without tail", now.reserves.total_reserve),
+        Figure("standard_error", "Its standard error", now.reserves.total_standard_error),
+        Figure("actual", "Actual payments in the test", total.actual),
+        Figure("expected", "Expected payments", total.expected),
+        Figure("prediction_error", "Their standard error", total.standard_error),
+        Figure("low", f"Low end of the {words}", low),
+        Figure("high", f"High end of the {words}", high),
+        Figure("percentile", "Percentile of the outcome", total.percentile, "percent"),
+        Figure("within_range", f"Within the {words}", total.is_within(probability), "text"),
+        Figure("previous_reserve", "Reserve at the previous diagonal", moved.opening.sum()),
+        Figure("run_off_result", "Run-off profit since then", -(moved.experience + moved.changed_factors).sum()),
+    ]
+    steps = [Column("item", "Item", list(MOVEMENTS.values()), "text"), Column("amount", "Amount", np.sum(amounts, 1))]
+    by_origin = [origin_column(triangle.origins), *map(summed, MOVEMENTS, MOVEMENTS.values(), amounts)]
+    tables = [
+        _actual_expected(test, probability),
+        Table("movement", "Movement in the reserve since the previous diagonal", steps),
+        Table("movement_by_origin", "Movement in the reserve by origin", by_origin),
+        _factors(test.earlier, now),
+    ]
+    settings = [
+        ("Taken off for the test", counted(test.diagonals, "diagonal")),
+        ("Model", "volume-weighted chain ladder without tail, with Mack's errors"),
+        ("Predicted range", f"central {words} of a {total.distribution} distribution"),
+        ("Movement", f"over the last development {triangle.period}"),
+    ]
+    return Result(TITLE, figures, tables, _notes(test, now), CHARTS, settings)
+
+
+def _actual_expected(test: Backtest, probability: float) -> Table:
+    def column(key: str, label: str, value: Callable[[Outcome], Any], format: Format = "amount") -> Column:
+        return Column(key, label, [value(outcome) for outcome in test.by_origin], format, value(test.total))
+
+    columns = [
+        origin_column(test.earlier.triangle.origins),
+        column("actual", "Actual", lambda outcome: outcome.actual),
+        column("expected", "Expected", lambda outcome: outcome.expected),
+        column("difference", "Actual - expected", lambda outcome: outcome.actual - outcome.expected),
+        column("ratio", "Actual / expected", lambda outcome: float(ratio(outcome.actual, outcome.expected)), "percent"),
+        column("prediction_error", "Standard error", lambda outcome: outcome.standard_error),
+        column("low", "Low end", lambda outcome: outcome.range(probability)[0]),
+        column("high", "High end", lambda outcome: outcome.range(probability)[1]),
+        column("percentile", "Percentile", lambda outcome: outcome.percentile, "percent"),
+        column("within_range", "Within range", lambda outcome: outcome.is_within(probability), "text"),
+        summed("untested", "Paid, not tested", test.untested),
+    ]
+    return Table("actual_expected", "Actual against expected payments", columns)
+
+
+def _factors(earlier: ChainLadder, now: ChainLadder) -> Table:
+    old, new = earlier.development.factors, now.development.factors
+    columns = [
+        Column("age", f"From development {now.triangle.period}", np.arange(len(new)), "count"),
+        Column(
+            "earlier", "Shortened triangle", np.pad(old, (0, len(new) - len(old)), constant_values=np.nan), "factor"
+        ),
+        Column("now", "Whole triangle", new, "factor"),
+    ]
+    return Table("factors", "Development factors", columns)
+
+
+def _notes(test: Backtest, now: ChainLadder) -> list[str]:
+    then = test.earlier.triangle
+    notes = _range_notes(test.total, test.by_origin, then) + chain_ladder_notes(now)
+    if test.untested.any():
+        notes.append(
+            f"The shortened triangle has no factor beyond {then.name_ages([then.age_count - 1])}, so the later "
+            f"payments of {then.name_origins(np.flatnonzero(test.untested))} are not tested. In the movement they "
+            "count as experience."
+        )
+    return notes + [
+        f"In the shortened triangle: {note}" for note in chain_ladder_notes(test.earlier) if note not in notes
+    ]
+
+
+def _range_notes(total: Outcome, by_origin: list[Outcome], then: Triangle) -> list[str]:
+    if np.isnan(total.standard_error):
+        return ["There is no range for the total: the shortened triangle is too small to estimate its sigmas."]
+    if total.expected == 0 == total.standard_error:
+        return ["There is no range: the shortened triangle predicts no payments at all."]
+    notes = []
+    if not total.has_range:
+        notes.append(
+            "There is no range for the total: a lognormal needs expected payments above zero. Set 'distribution' to "
+            "normal."
+        )
+    elif np.isnan(total.percentile):
+        notes.append("The shortened triangle's ratios do not vary, so the range is one point and has no percentiles.")
+    if falling := [i for i, o in enumerate(by_origin) if o.expected <= 0 < o.standard_error and not o.has_range]:
+        notes.append(
+            f"Expected payments are not above zero for {then.name_origins(falling)}: no lognormal range there."
+        )
+    return notes
+
+
+OPTIONS = (
+    Option("diagonals", Number(at_least=1, at_most=10_000, whole=True), "How many diagonals to take off.", default=1),
+    Option(
+        "confidence",
+        Number(at_least=1, at_most=99.99, hint="(90 for a 90% range, not 0.9)"),
+        "The probability of the predicted range, in percent.",
+        default=90,
+    ),
+    Option("distribution", Choice(get_args(Distribution)), "The shape of the predicted range.", default="lognormal"),
+)
+
+
+def compute(triangle: Triangle, diagonals: int, confidence: float, distribution: Distribution) -> Result:
+    test, now = backtest(triangle, diagonals, distribution), chain_ladder(triangle)
+    return backtest_result(test, now, movement(now), confidence / 100)
+
+
+METHOD = Method(
+    name="backtest",
+    title=TITLE,
+    help="Takes off the last diagonals, refits, and compares; splits the movement in the reserve.",
+    compute=compute,
+    options=OPTIONS,
+    tables=TABLES,
+)

@@ -1,0 +1,257 @@
+"""Several methods' reserves side by side, kept apart by whether they include a tail."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...data.arrays import Floats
+from ...data.refusal import Refusal
+from ...data.triangle import Triangle
+from ...data.wording import counted, listing
+from ...reading.grid import Grid, is_blank
+from ...reading.options import AMOUNT, LOSS_RATIO, Kind, Numbers, Option, Text
+from ...results.parts import Chart, Column, Figure, Table, origin_column, summed
+from ...results.result import Result
+from ..catalogue import all_methods, find_method
+from ..declaration import TRIANGLE, Example, Method
+from ..shared.exposure import EXAMPLE_OPTIONS
+from ..shared.model_parts import data_notes
+from ..shared.pattern_options import per_origin
+
+TITLE = "Comparison of methods"
+TABLES = {
+    "totals": "Each method's total, its standard error, whether it has a tail and the options it was given.",
+    "by_origin": "Each method's reserve by origin.",
+    "left_out": "The methods that do not suit, with the reason.",
+    "method_notes": "What each method said of its own result.",
+    "chart_data": "The totals as the chart shows them.",
+}
+TAILS = {"without_tail": "without tail", "with_tail": "with tail", "tail_unknown": "tail unknown"}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One method's undiscounted reserves."""
+
+    method: str
+    key: str
+    reserves: Floats
+    tail: str
+    """A key of `TAILS`."""
+    standard_error: Figure | None
+    options: Sequence[str]
+    notes: Sequence[str]
+
+    @property
+    def label(self) -> str:
+        return f"{self.method} ({TAILS[self.tail]})"
+
+
+def estimates_of(method: str, result: Result, triangle: Triangle, options: Sequence[str]) -> list[Estimate]:
+    """A method's reserve, and its reserve with tail if it gives a different one. Empty if it has none by origin."""
+    columns = {c.key: c.values for table in result.tables if table.key == "by_origin" for c in table.columns}
+    figures, estimates = {figure.key: figure for figure in result.figures}, list[Estimate]()
+    for suffix in ("", "_with_tail"):
+        reserves = np.array(columns.get(f"reserve{suffix}", ()), dtype=float)
+        if len(reserves) != triangle.origin_count or not np.isfinite(reserves).all():
+            break
+        if not estimates or not np.allclose(reserves, estimates[0].reserves):
+            tail = "with_tail" if suffix else _tail(reserves, triangle, figures)
+            key, error = method.replace("-", "_") + suffix, figures.get(f"standard_error{suffix}")
+            estimates.append(Estimate(method, key, reserves, tail, error, options, [] if suffix else result.notes))
+    return estimates
+
+
+def _tail(reserves: Floats, triangle: Triangle, figures: dict[str, Figure]) -> str:
+    """An origin in the last column has a reserve only from a tail. One that has paid nothing proves no absence."""
+    finished = triangle.latest_age == triangle.age_count - 1
+    if (np.abs(reserves) > 1e-9 * np.abs(triangle.latest))[finished].any():
+        return "with_tail"
+    if triangle.latest[finished].any() or "reserve_with_tail" in figures:
+        return "without_tail"
+    if "tail_factor" in figures:
+        return "without_tail" if figures["tail_factor"].value == 1 else "with_tail"
+    return "tail_unknown"
+
+
+def comparison_result(triangle: Triangle, estimates: list[Estimate], left_out: dict[str, str]) -> Result:
+    estimates = sorted(estimates, key=lambda estimate: list(TAILS).index(estimate.tail))
+    figures = [Figure("reserve", "Reserve", None), Figure("standard_error", "Standard error", None)]
+    for tail in ("without_tail", "with_tail"):
+        totals = [estimate.reserves.sum() for estimate in estimates if estimate.tail == tail]
+        figures.append(Figure(f"lowest_{tail}", f"Lowest reserve {TAILS[tail]}", min(totals, default=None)))
+        figures.append(Figure(f"highest_{tail}", f"Highest reserve {TAILS[tail]}", max(totals, default=None)))
+    by_origin = [
+        origin_column(triangle.origins),
+        summed("latest", "Paid", triangle.latest),
+        *(summed(estimate.key, estimate.label, estimate.reserves) for estimate in estimates),
+    ]
+    common = data_notes(triangle)
+    own_notes = [(estimate.method, note) for estimate in estimates for note in estimate.notes if note not in common]
+    chart_data = _chart_data(estimates)
+    tables = [
+        _totals(estimates),
+        Table("by_origin", "Undiscounted reserves by origin", by_origin),
+        _words("left_out", "Methods left out", "reason", list(left_out.items())),
+        _words("method_notes", "Notes of each method", "note", own_notes),
+        chart_data,
+    ]
+    series = [column.key for column in chart_data.columns[1:]]
+    chart = Chart("stacked", "Undiscounted reserve by method", "chart_data", "method", series, "Reserve")
+    return Result(TITLE, figures, tables, [*common, *_notes(estimates, left_out, len(own_notes))], [chart])
+
+
+def _totals(estimates: list[Estimate]) -> Table:
+    errors = [estimate.standard_error for estimate in estimates]
+    columns = [
+        Column("method", "Method", [estimate.method for estimate in estimates], "text"),
+        Column("tail_basis", "Tail", [TAILS[estimate.tail] for estimate in estimates], "text"),
+        Column("reserve", "Reserve", [estimate.reserves.sum() for estimate in estimates]),
+        Column("standard_error", "Standard error", [error and error.value for error in errors]),
+        Column("options", "Options given", [", ".join(estimate.options) for estimate in estimates], "text"),
+    ]
+    return Table("totals", "Undiscounted reserves in total", columns)
+
+
+def _chart_data(estimates: list[Estimate]) -> Table:
+    columns = [Column("method", "Method", [estimate.method for estimate in estimates], "text")]
+    for tail in dict.fromkeys(estimate.tail for estimate in estimates):
+        totals = [estimate.reserves.sum() if estimate.tail == tail else np.nan for estimate in estimates]
+        columns.append(Column(tail, TAILS[tail].capitalize(), totals))
+    return Table("chart_data", "Reserves as charted", columns, missing="")
+
+
+def _words(key: str, title: str, column: str, rows: list[tuple[str, str]]) -> Table:
+    methods = Column("method", "Method", [method for method, _ in rows], "text")
+    return Table(key, title, [methods, Column(column, column.capitalize(), [words for _, words in rows], "text")])
+
+
+def _notes(estimates: list[Estimate], left_out: dict[str, str], own_notes: int) -> list[str]:
+    tails = {estimate.tail for estimate in estimates}
+    notes = [
+        "A comparison has no reserve or standard error of its own. Many of the methods share the chain ladder's "
+        "factors, so their agreement confirms little, and their range is no confidence interval."
+    ]
+    if len(tails) > 1:
+        notes.append(
+            "Reserves without tail stop at the triangle's last column. Those with tail go on, each as far as its "
+            "method says. Compare like with like."
+        )
+    if "tail_unknown" in tails:
+        notes.append(
+            "The oldest origin has paid nothing, so some methods do not show whether they include a tail. Run them "
+            "alone and read their assumptions."
+        )
+    if own_notes:
+        notes.append(f"The table 'method_notes' holds {counted(own_notes, 'note')}. Read them before using a figure.")
+    for reason in dict.fromkeys(left_out.values()):
+        notes.append(f"Left out: {listing((name for name, why in left_out.items() if why == reason), 40)}. {reason}")
+    return notes
+
+
+UNLIKE_GROUPS = {
+    "Solvency II": "It values a reserve for Solvency II, so its figures are not like an undiscounted best estimate.",
+    "Checks": "It is a check, not an estimate.",
+}
+
+
+class MethodOptions(Kind):
+    """Options by method: a dict of dicts, rows of (method, option, value or values), or text."""
+
+    takes_range = may_name_files = True
+    wanted = "rows of method, option and value, or text such as mack.tail=1.05;murphy.intercept=false"
+
+    def read(self, value: Any) -> dict[str, dict[str, Any]]:
+        options: dict[str, dict[str, Any]] = {}
+        for name, option, given in self._entries(value):
+            method, option = find_method(name.strip().lower()), option.strip().replace("-", "_")
+            declared = {each.name: each for each in method.options}
+            if option not in declared:
+                choices = listing(declared, most=40) or "none"
+                raise Refusal(f"The method '{method.name}' has no option '{option}'. Its options: {choices}.")
+            if isinstance(value, Grid) and declared[option].kind.may_name_files:
+                given = Grid([given if isinstance(given, list) else [given]])
+            # Read here, so that a mistyped value is refused and not taken for a method that does not suit.
+            declared[option].read(given)
+            options.setdefault(method.name, {})[option] = given
+        return options
+
+    def _entries(self, value: Any) -> list[tuple[str, str, Any]]:
+        if isinstance(value, Mapping) and all(isinstance(options, Mapping) for options in value.values()):
+            return [(str(name), str(key), given) for name, options in value.items() for key, given in options.items()]
+        if isinstance(value, str):
+            value = [re.split(r"\.(?=[^=]*=)|=", entry, maxsplit=2) for entry in value.split(";")]
+        rows = value.rows if isinstance(value, Grid) else value
+        if not isinstance(rows, list | tuple) or not all(isinstance(row, list | tuple) for row in rows):
+            raise ValueError
+        if len(rows) == 1 and len(rows[0]) == 1 and isinstance(value, Grid):
+            return self._entries(rows[0][0])
+        entries = []
+        for row in rows:
+            cells = list(row)
+            while cells and is_blank(cells[-1]):
+                cells.pop()
+            if cells:
+                name, option, first, *more = cells
+                entries.append((Text().read(name), Text().read(option), [first, *more] if more else first))
+        return entries
+
+
+def compute(
+    triangle: Triangle, methods: str | None, method_options: dict[str, dict[str, Any]] | None, **shared: Any
+) -> Result:
+    shared = {name: values for name, values in shared.items() if values is not None}
+    for name, values in shared.items():
+        per_origin(values, triangle, name, one_for_all=name == "loss_ratio")
+    names = dict.fromkeys(re.findall(r"[^,;\s]+", (methods or "").lower().replace("_", "-")))
+    estimates: list[Estimate] = []
+    left_out: dict[str, str] = {}
+    for method in map(find_method, names) if names else all_methods():
+        if method.name == METHOD.name:
+            continue
+        given = {option.name: shared[option.name] for option in method.options if option.name in shared}
+        try:
+            estimates += _estimates(method, triangle, given | (method_options or {}).get(method.name, {}))
+        except Refusal as refusal:
+            left_out[method.name] = str(refusal)
+    if not estimates:
+        reasons = [f"{name}: {reason}" for name, reason in left_out.items()]
+        raise Refusal(" ".join(["No method suits this triangle.", *reasons[:3]]))
+    return comparison_result(triangle, estimates, left_out)
+
+
+def _estimates(method: Method, triangle: Triangle, options: dict[str, Any]) -> list[Estimate]:
+    """Raises a `Refusal` with the reason if the method does not suit."""
+    if method.input.read is not TRIANGLE.read:
+        raise Refusal(f"It does not work from a triangle. Its input: {method.input.help}")
+    if method.group in UNLIKE_GROUPS:
+        raise Refusal(UNLIKE_GROUPS[method.group])
+    result = method.run_one(triangle, **options)
+    if result.reserve is None:
+        raise Refusal(result.notes[0])
+    if not (estimates := estimates_of(method.name, result, triangle, list(options))):
+        raise Refusal("It gives no reserve by origin.")
+    return estimates
+
+
+METHOD = Method(
+    name="compare",
+    title=TITLE,
+    help="Every method that suits the triangle, side by side, with the reason for each that does not.",
+    compute=compute,
+    options=(
+        Option("premium", Numbers(AMOUNT), "The premium of each origin, for every method that takes one."),
+        Option("loss_ratio", Numbers(LOSS_RATIO), "The prior loss ratio, for every method that takes one."),
+        Option("methods", Text(), "The methods to compare, separated by commas. Default: all."),
+        Option(
+            "method_options",
+            MethodOptions(),
+            "Options for single methods: rows of method, option and value, or mack.tail=1.05;murphy.intercept=false.",
+        ),
+    ),
+    tables=TABLES,
+    example=Example(options=EXAMPLE_OPTIONS | {"method_options": "bayesian-loss-ratio.prior_variation=15%"}),
+)

@@ -1,0 +1,1 @@
+"""Options, tables and notes that several methods have in common."""

@@ -1,0 +1,148 @@
+"""A selected pattern as tables: ratios, averages, selected factors and tail curves."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...data.arrays import Floats
+from ...data.triangle import Triangle
+from ...reserving.development.averages import AVERAGES
+from ...reserving.development.chain_ladder import complete
+from ...reserving.development.pattern import Pattern
+from ...reserving.development.tail_curves import CURVES
+from ...results.parts import Chart, Column, Figure, Format, Table, origin_column
+from .model_parts import reserve_columns, reserve_figures
+
+NO_ERROR = "This method gives no standard error. The method 'mack' gives that of the chain ladder."
+FIT_CHART = Chart(
+    "line",
+    "Selected factors and tail curves",
+    "fitted",
+    "step",
+    ["factor", "exponential", "inverse_power", "weibull"],
+    "Factor",
+)
+
+
+def key_of(name: str) -> str:
+    return name.replace("-", "_")
+
+
+def step_labels(steps: int) -> list[str]:
+    return [f"{step} to {step + 1}" for step in range(steps)]
+
+
+def step_column(steps: int) -> Column:
+    return Column("step", "Development", step_labels(steps), "text")
+
+
+def step_table(key: str, title: str, first: Column, values: Floats, format: Format = "factor") -> Table:
+    """A (rows, steps) array as a table."""
+    columns = [Column(str(k), label, values[:, k], format) for k, label in enumerate(step_labels(values.shape[1]))]
+    return Table(key, title, [first, *columns], missing="")
+
+
+def ultimate_figures(triangle: Triangle, reserve: Floats, standard_error: float = np.nan) -> list[Figure]:
+    return [
+        *reserve_figures(reserve, standard_error),
+        Figure("latest", "Latest", triangle.latest.sum()),
+        Figure("ultimate", "Ultimate", triangle.latest.sum() + reserve.sum()),
+    ]
+
+
+def pattern_figures(pattern: Pattern) -> list[Figure]:
+    return [
+        Figure("tail_factor", "Tail factor", pattern.tail_factor, "factor"),
+        Figure("factors", "Selected factors", pattern.selection.factors, "factor"),
+    ]
+
+
+def by_origin_table(pattern: Pattern, reserve: Floats, more: Sequence[Column] = ()) -> Table:
+    factors = Column("cumulative_factor", "Cumulative factor", pattern.cumulative_factors, "factor")
+    return Table(
+        "by_origin", "Reserve by origin", [*reserve_columns(pattern.triangle, reserve, latest="Latest"), factors, *more]
+    )
+
+
+def factor_tables(pattern: Pattern, extreme: float) -> list[Table]:
+    selection, origins = pattern.selection, origin_column(pattern.triangle.origins)
+    names, averages = Column("average", "Average", list(AVERAGES), "text"), selection.averages.values()
+    weights = np.where(np.isnan(selection.ratios), np.nan, selection.chosen.weights)
+    return [
+        selected_table(pattern, extreme),
+        step_table("averages", "Averages of the ratios", names, np.array([each.factors for each in averages])),
+        step_table("spreads", "Spread of the ratios", names, np.array([each.spread for each in averages])),
+        step_table("ratios", "Age-to-age ratios", origins, selection.ratios),
+        step_table("weights", "Weights in the chosen averages, before volume", origins, weights, "number"),
+        step_table("residuals", "Residuals by origin: ratio less selected factor", origins, selection.residuals),
+    ]
+
+
+def selected_table(pattern: Pattern, extreme: float | None = None) -> Table:
+    """With `extreme`, it holds the limits outside which a ratio counts as extreme."""
+    selection = pattern.selection
+    basis = ["own" if own else name for own, name in zip(selection.is_own, selection.names, strict=True)]
+    columns = [
+        step_column(len(basis)),
+        Column("average", "Taken from", basis, "text"),
+        Column("factor", "Selected factor", selection.factors, "factor"),
+        Column("spread", "Spread", selection.chosen.spread, "factor"),
+        Column("cumulative_factor", "To ultimate", pattern.to_ultimate[:-1], "factor"),
+        Column("ratios", "Ratios averaged", (selection.chosen.weights > 0).sum(axis=0), "count"),
+    ]
+    if extreme is not None:
+        lower, upper = selection.limits(extreme)
+        columns += [
+            Column("lower", "Extreme below", lower, "factor"),
+            Column("upper", "Extreme above", upper, "factor"),
+        ]
+    return Table("selected", "Selected factors", columns, missing="")
+
+
+def curves_table(pattern: Pattern) -> Table:
+    fits = pattern.fits.values()
+    to_last_column = complete(pattern.triangle, pattern.selection.factors)[:, -1]
+    tails = np.array([fit.tail_factor for fit in fits])
+    columns = [
+        Column("curve", "Curve", list(CURVES), "text"),
+        Column("tail_factor", "Tail factor", tails, "factor"),
+        Column("tail_value", "Tail value", (tails - 1) * to_last_column.sum()),
+        Column("intercept", "Intercept", [fit.intercept for fit in fits], "number"),
+        Column("slope", "Slope", [fit.slope for fit in fits], "number"),
+        Column("r_squared", "R squared", [fit.r_squared for fit in fits], "number"),
+    ]
+    return Table("curves", "Tail curves", columns)
+
+
+def fitted_table(pattern: Pattern, years_ahead: int = 5) -> Table:
+    """The fit from its first step to a few years past the last column."""
+    factors, fits = pattern.selection.factors, pattern.fits
+    first = next(iter(fits.values()))
+    end = min(len(factors) + years_ahead * pattern.triangle.periods_per_year, len(first.fitted))
+    shown = slice(min(pattern.tail.fit_from, len(factors)), end)
+    in_fit = ["yes" if used else "no" for used in first.used] + [""] * (end - len(factors))
+    columns = [
+        Column("step", "Development", step_labels(end)[shown], "text"),
+        Column("factor", "Selected factor", np.r_[factors, np.full(end - len(factors), np.nan)][shown], "factor"),
+        *(Column(key_of(name), CURVES[name].label, fit.fitted[shown], "factor") for name, fit in fits.items()),
+        Column("in_fit", "In the fit", in_fit[shown], "text"),
+    ]
+    return Table("fitted", "Selected and fitted factors", columns, missing="")
+
+
+def pattern_settings(pattern: Pattern) -> list[tuple[str, str]]:
+    choices, tail = pattern.choices, pattern.tail
+    settings = [("Average", _by_step(pattern.selection.names))]
+    if choices.last:
+        settings.append(("Window", f"the last {choices.last} ratios of each step"))
+    for label, counts in (("Highest ratios dropped", choices.drop_high), ("Lowest ratios dropped", choices.drop_low)):
+        if np.any(counts):
+            settings.append((label, _by_step(np.atleast_1d(counts).tolist())))
+    if tail.curve:
+        start = pattern.triangle.name_ages([tail.fit_from])
+        return [*settings, ("Tail", f"{tail.curve} curve, fitted from {start}, to a horizon of {tail.horizon} years")]
+    return [*settings, ("Tail", "none" if tail.factor == 1 else f"given as {tail.factor:.10g}")]
+
+
+def _by_step(values: Sequence[object]) -> str:
+    return str(values[0]) if len(set(values)) == 1 else "by step: " + ", ".join(map(str, values))

@@ -1,0 +1,200 @@
+"""A bootstrap as figures, tables, charts and notes."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...data.arrays import Floats
+from ...data.curves import Curves
+from ...data.notes import triangle_notes
+from ...data.triangle import Triangle
+from ...reading.curves.rates import CURVE_OPTIONS
+from ...reading.options import PERCENTILE, Number, Option
+from ...reserving.uncertainty.bootstrap import LEAST_VOLUME, Bootstrap, bootstrap, tail_mean
+from ...results.parts import Chart, Column, Figure, Table, summed
+from ...results.result import Result
+from ..declaration import Example, Method
+from ..shared.model_parts import cash_flow_table, cell_columns, reserve_columns
+from ..shared.solvency import chosen_curves
+from ..shared.uncertainty_parts import (
+    LEVELS,
+    curve_notes,
+    no_tail_setting,
+    percent,
+    triangle_setting,
+    unfinished_origin_notes,
+)
+
+TITLE = "Bootstrap of the chain ladder"
+TABLES = {
+    "by_origin": "Mean, standard error, quantile and tail value at risk of each origin's reserve.",
+    "quantiles": "Quantiles and tail values at risk of the total, undiscounted and discounted.",
+    "histogram": "The distribution of the total reserve.",
+    "cash_flows": "The mean payments by future year.",
+    "residuals": "The fitted payments, and the residuals that are resampled.",
+}
+CHARTS = (
+    Chart("histogram", "Distribution of the reserve", "histogram", "reserve", ("share",)),
+    Chart("column", "Mean reserve, with standard error", "by_origin", "origin", ("reserve",), error="standard_error"),
+    Chart("scatter", "Residuals by development period", "residuals", "age", ("residual",)),
+    Chart("scatter", "Residuals by calendar period", "residuals", "calendar", ("residual",)),
+)
+BINS = 40
+FEWEST_BEYOND = 20
+
+
+def bootstrap_result(run: Bootstrap, level: float, seed: int, curves: Curves) -> Result:
+    triangle, ladder = run.fit.ladder.triangle, run.fit.ladder.reserves
+    total, discounted = np.sort(run.by_origin.sum(axis=0)), np.sort(run.discounted)
+    mean, error, quantile, beyond = _measures(total, level)
+    present, at = _measures(discounted, level), percent(level)
+    figures = [
+        Figure("reserve", "Reserve: mean of the simulations", mean),
+        Figure("standard_error", "Standard error", error),
+        Figure("quantile", f"{at} quantile", quantile),
+        Figure("tail_value_at_risk", f"{at} tail value at risk", beyond),
+        Figure("discounted", "Discounted: mean", present[0]),
+        Figure("discounted_standard_error", "Discounted: standard error", present[1]),
+        Figure("discounted_quantile", f"Discounted: {at} quantile", present[2]),
+        Figure("discounted_tail_value_at_risk", f"Discounted: {at} tail value at risk", present[3]),
+        Figure("chain_ladder_reserve", "Chain-ladder reserve", ladder.total_reserve),
+        Figure("sampling_error", "Sampling error of the mean", error / math.sqrt(len(total))),
+        Figure("scale", "Scale parameter", run.fit.scale, "number"),
+        Figure("redrawn", "Degenerate draws replaced", run.redrawn, "count"),
+    ]
+    means, errors, quantiles, tails = np.array([_measures(np.sort(row), level) for row in run.by_origin]).T
+    by_origin = [
+        *reserve_columns(triangle, means, errors, error),
+        Column("quantile", f"{at} quantile", quantiles, total=quantile),
+        Column("tail_value_at_risk", f"{at} tail value at risk", tails, total=beyond),
+        summed("chain_ladder_reserve", "Chain-ladder reserve", ladder.reserve),
+    ]
+    tables = [
+        Table("by_origin", "Simulated reserves by origin", by_origin),
+        _quantiles(total, discounted, sorted({*LEVELS, round(level, 12)})),
+        _histogram(total),
+        cash_flow_table(run.yearly_payments),
+        _residuals(run),
+    ]
+    settings = [
+        triangle_setting(triangle),
+        ("Model", "over-dispersed Poisson, with gamma process error"),
+        ("Residuals", "Pearson, scaled for the degrees of freedom, drawn from the whole triangle"),
+        ("Simulations", f"{len(total):,}, with seed {seed}"),
+        no_tail_setting(triangle),
+        ("Interest curve", f"{curves.name}; payments fall in the middle of their {triangle.period}"),
+    ]
+    notes = [*_notes(run, mean, error, level), *curve_notes(curves, run.yearly_payments)]
+    return Result(TITLE, figures, tables, notes, CHARTS, settings)
+
+
+def _measures(ordered: Floats, level: float) -> tuple[float, float, float, float]:
+    quantile = np.interp(level * (len(ordered) - 1), np.arange(len(ordered)), ordered)
+    return float(ordered.mean()), float(ordered.std(ddof=1)), float(quantile), tail_mean(ordered, level)
+
+
+def _quantiles(total: Floats, discounted: Floats, levels: list[float]) -> Table:
+    columns = [
+        Column("level", "Level", levels, "percent"),
+        Column("reserve", "Quantile", np.quantile(total, levels)),
+        Column("tail_value_at_risk", "Tail value at risk", [tail_mean(total, level) for level in levels]),
+        Column("discounted", "Discounted quantile", np.quantile(discounted, levels)),
+        Column(
+            "discounted_tail_value_at_risk", "Discounted tail value at risk", [tail_mean(discounted, p) for p in levels]
+        ),
+    ]
+    return Table("quantiles", "Quantiles of the total reserve", columns)
+
+
+def _histogram(total: Floats) -> Table:
+    """Classes of a round width. The outer two are open, so that a few far draws cannot flatten the picture."""
+    low, high = np.quantile(total, [0.0005, 0.9995])
+    rough = max((high - low) / BINS, 1e-6 * abs(high)) or 1.0
+    power = 10 ** np.floor(np.log10(rough))
+    width = power * min((step for step in (1, 2, 2.5, 5, 10) if step * power >= rough), default=10)
+    first, last = (round(edge / width) for edge in (low, high))
+    counts = np.bincount(np.clip(np.round(total / width) - first, 0, last - first).astype(np.intp))
+    columns = [
+        Column("reserve", "Reserve", (first + np.arange(len(counts))) * width),
+        Column("simulations", "Simulations", counts, "count", len(total)),
+        Column("share", "Share of the simulations", counts / len(total), "percent"),
+        Column("cumulative", "Cumulative share", np.cumsum(counts) / len(total), "percent"),
+    ]
+    return Table("histogram", "Simulations by nearest reserve; the first and last class are open", columns)
+
+
+def _residuals(run: Bootstrap) -> Table:
+    fit, triangle = run.fit, run.fit.ladder.triangle
+    cells = origins, ages = np.nonzero(~np.isnan(fit.residuals))
+    columns = [
+        *cell_columns(triangle, origins, ages),
+        Column("calendar", f"Calendar {triangle.period} (0 is the latest)", ages - triangle.age_now[origins], "count"),
+        Column("actual", "Payment", triangle.increments[cells]),
+        Column("fitted", "Fitted", fit.fitted[cells]),
+        Column("residual", "Scaled Pearson residual", fit.residuals[cells], "number"),
+    ]
+    return Table("residuals", "Fit and residuals", columns)
+
+
+def _notes(run: Bootstrap, mean: float, error: float, level: float) -> list[str]:
+    fit, simulations = run.fit, len(run.discounted)
+    triangle, reserves = fit.ladder.triangle, fit.ladder.reserves
+    notes = [*triangle_notes(triangle), *unfinished_origin_notes(triangle)]
+    if run.redrawn:
+        notes.append(
+            f"{run.redrawn:,} of {run.redrawn + simulations:,} resampled triangles were degenerate and were drawn "
+            f"again: the sum by which a factor is divided fell below {LEAST_VOLUME:.0%} of its fitted value. The more "
+            "there are, the more the high quantiles depend on this rule."
+        )
+    if (empty := ~fit.pairs.any(axis=0)).any():
+        notes.append(
+            f"There is no usable ratio from {triangle.name_ages(np.flatnonzero(empty))} to resample, so the factor is "
+            "held fixed. This may understate the reserve and its error."
+        )
+    if (falling := fit.factors < 1).any():
+        notes.append(
+            f"The factor from {triangle.name_ages(np.flatnonzero(falling))} is below 1, whereas the model is made for "
+            "positive payments. Variances use the absolute amounts. Compare the result with the method 'mack'."
+        )
+    usual, mack_error = float(reserves.total_reserve), float(reserves.total_standard_error)
+    if abs(mean - usual) > max(0.1 * abs(usual), 3 * error / math.sqrt(simulations), 1e-9):
+        notes.append(
+            "The mean of the simulations is more than 10% away from the chain-ladder reserve, a sign that the model "
+            "suits this triangle badly. Take the best estimate from the chain ladder."
+        )
+    if mack_error > 1e-9 * abs(usual) and not mack_error / 2 < error < 2 * mack_error:
+        notes.append(
+            f"The standard error is {error / mack_error:,.2f} times Mack's. The bootstrap assumes one scale for all "
+            "development periods: see whether the residuals bear that out."
+        )
+    if round(simulations * (1 - level), 6) < FEWEST_BEYOND:
+        notes.append(
+            f"Fewer than {FEWEST_BEYOND} simulations lie beyond the {percent(level)} quantile, so it is rough. Raise "
+            "the option 'simulations'."
+        )
+    return notes
+
+
+OPTIONS = (
+    Option("simulations", Number(at_least=100, at_most=1_000_000, whole=True), "How many to run.", default=10_000),
+    Option("seed", Number(at_least=0, below=2**32, whole=True), "The same seed gives the same figures.", default=1),
+    Option("percentile", PERCENTILE, "The level of the quantile and the tail value at risk, in percent.", default=99.5),
+    *CURVE_OPTIONS,
+)
+
+
+def compute(triangle: Triangle, simulations: int, seed: int, percentile: float, **options: Any) -> Result:
+    curves = chosen_curves(options)
+    return bootstrap_result(bootstrap(triangle, simulations, seed, curves.standard), percentile / 100, seed, curves)
+
+
+METHOD = Method(
+    name="bootstrap",
+    title=TITLE,
+    help="Simulates the reserve's distribution with the over-dispersed Poisson model, process error included.",
+    compute=compute,
+    options=OPTIONS,
+    tables=TABLES,
+    example=Example("manual-motor.csv", {"curve": "swiss-curve-2005.csv"}),
+)

@@ -1,0 +1,188 @@
+"""Mack's model as figures, tables, charts and notes."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...data.arrays import pick, ratio
+from ...data.refusal import Refusal
+from ...data.triangle import Triangle
+from ...reading.options import FACTOR, PERCENTILE, TAIL_ERROR, Choice, Number, Option
+from ...reserving.uncertainty.mack import ALPHAS, Mack, MackSettings, mack
+from ...reserving.uncertainty.quantiles import lognormal_quantile
+from ...results.parts import Chart, Column, Figure, LaidOutOnDemand, Table, triangle_table
+from ...results.result import Result, Stack
+from ..declaration import Method
+from ..shared.model_parts import ERROR_CHART, overdue_notes
+from ..shared.pattern_options import Cells, ratio_weights
+from ..shared.uncertainty_parts import (
+    LEVELS,
+    errors_table,
+    ladder_notes,
+    no_tail_setting,
+    percent,
+    sigma_setting,
+    triangle_setting,
+)
+
+TITLE = "Mack's chain ladder"
+TABLES = {
+    "by_origin": "Reserves with their process, estimation and standard errors.",
+    "development": "Each step's factor, sigma, factor error and number of ratios.",
+    "completed": "The completed triangle, before any tail.",
+    "quantiles": "Lognormal quantiles of the reserve.",
+}
+AVERAGES = {"volume": "volume-weighted", "simple": "simple average", "regression": "regression through the origin"}
+CHARTS = (
+    ERROR_CHART,
+    Chart("column", "Process and estimation error", "by_origin", "origin", ("process_error", "estimation_error")),
+    Chart("column", "Factors, with standard error", "development", "age", ("factor",), error="factor_error"),
+    Chart("column", "Quantiles of the reserve", "quantiles", "level", ("reserve",)),
+)
+
+
+def mack_figures(model: Mack, level: float) -> list[Figure]:
+    """The figures of one triangle, or arrays of them for a stack."""
+    reserves, development = model.reserves, model.ladder.development
+    reserve, error = reserves.total_reserve, reserves.total_standard_error
+    return [
+        Figure("reserve", "Reserve, tail included" if model.settings.tail != 1 else "Reserve", reserve),
+        Figure("standard_error", "Standard error", error),
+        Figure("process_error", "Process error", np.sqrt(reserves.total_process_variance)),
+        Figure("estimation_error", "Estimation error", np.sqrt(reserves.total_estimation_variance)),
+        Figure("quantile", f"{percent(level)} quantile, lognormal", lognormal_quantile(reserve, error, level)),
+        Figure("factors", "Development factors", development.factors, "factor"),
+        Figure("sigmas", "Sigmas", development.sigmas, "number"),
+    ]
+
+
+def mack_result(model: Mack, level: float) -> Result:
+    triangle, settings = model.triangle, model.settings
+    notes = ladder_notes(model.ladder, model.sigma_rule)
+    if model.has_tail:
+        notes += overdue_notes(triangle, triangle.age_count)
+    if model.reserves.total_reserve <= 0:
+        notes.append("Quantiles are n/a: the lognormal distribution needs a positive reserve.")
+    estimation = "conditional resampling (Buchwalder and others)" if settings.conditional else "Mack's"
+    words = [*fit_settings(model), ("Estimation error", estimation), *_tail_settings(model)]
+    return Result(TITLE, mack_figures(model, level), LaidOutOnDemand(partial(_tables, model)), notes, CHARTS, words)
+
+
+def fit_settings(model: Mack) -> list[tuple[str, str]]:
+    triangle, settings = model.triangle, model.settings
+    weights = np.ones(0) if settings.weights is None else settings.weights[triangle.past[:, 1:]]
+    changed = f"{(weights == 0).sum()} left out, {((weights > 0) & (weights < 1)).sum()} weighted down"
+    return [
+        triangle_setting(triangle),
+        ("Factors", AVERAGES[settings.average]),
+        ("Weights on the ratios", changed if (weights != 1).any() else "all 1"),
+        sigma_setting(model.sigma_rule),
+    ]
+
+
+def _tail_settings(model: Mack) -> list[tuple[str, str]]:
+    if not model.has_tail:
+        return [no_tail_setting(model.triangle)]
+    settings, errors, default = model.settings, model.tail_errors, " (default: half of |tail - 1|)"
+    estimation = f"{errors.factor_error:.2%}" + default * (settings.tail_estimation_error is None)
+    random = f"sigma {errors.sigma:,.4f}"
+    if settings.tail_sigma is None:
+        random = f"{errors.ratio_error:.2%} for the third origin, or {random}"
+        random += default * (settings.tail_random_error is None)
+    return [
+        ("Tail", f"factor {settings.tail:g}"),
+        ("Tail: estimation error", estimation),
+        ("Tail: random error", random),
+    ]
+
+
+def _tables(model: Mack) -> list[Table]:
+    triangle, development, reserves = model.triangle, model.ladder.development, model.reserves
+    errors = development.factor_errors
+    steps = [
+        Column("age", f"From development {triangle.period}", np.arange(len(errors)), "count"),
+        Column("factor", "Factor", development.factors, "factor"),
+        Column("factor_error", "Standard error", errors, "factor"),
+        Column("variation", "Error over factor", ratio(errors, np.abs(development.factors)), "percent"),
+        Column("sigma", "Sigma", development.sigmas, "number"),
+        Column("ratios", "Ratios used", development.ratio_count, "count"),
+    ]
+    quantiles = lognormal_quantile(reserves.total_reserve, reserves.total_standard_error, np.array(LEVELS))
+    levels = [Column("level", "Level", LEVELS, "percent"), Column("reserve", "Reserve", quantiles)]
+    return [
+        errors_table(triangle, reserves),
+        Table("development", "Development factors", steps),
+        triangle_table("completed", "Completed triangle, before any tail", triangle.origins, model.ladder.completed),
+        Table("quantiles", "Lognormal quantiles of the reserve", levels),
+    ]
+
+
+SIGMA_RULE = Option(
+    "sigma_rule",
+    Choice(("mack", "log-linear"), aliases=(("minimum", "mack"),)),
+    "How a step with one ratio gets its sigma: Mack's minimum rule, or a line through the logarithms.",
+    default="mack",
+)
+FIT_OPTIONS = (
+    Option(
+        "average",
+        Choice(tuple(ALPHAS), aliases=(("volume weighted", "volume"),)),
+        "Weight each ratio by its amount, equally, or by its amount squared.",
+        default="volume",
+    ),
+    # Mack's process error takes a future ratio's weight as 1, so larger weights would inflate it.
+    Option(
+        "weights",
+        Cells(Number(at_least=0, at_most=1)),
+        "A weight from 0 to 1 for each ratio, by origin and step: 0 leaves it out, a blank is 1.",
+    ),
+    replace(SIGMA_RULE, kind=Choice(("mack", "log-linear", "log-linear-if-significant"), (("minimum", "mack"),))),
+)
+DISTRIBUTION = Choice(("lognormal", "normal"))
+
+
+def read_fit(triangle: Triangle, options: dict[str, Any]) -> MackSettings:
+    return MackSettings(options["average"], ratio_weights(options["weights"], triangle), options["sigma_rule"])
+
+
+TAIL_OPTIONS = (
+    Option("tail", FACTOR, "A tail factor.", default=1.0),
+    Option("tail_estimation_error", TAIL_ERROR, "s.e.(f_ult). Default: |tail - 1| / 2."),
+    Option("tail_random_error", TAIL_ERROR, "s.e.(F_ult) of the third origin. Default: |tail - 1| / 2."),
+    Option("tail_sigma", Number(at_least=0, at_most=1e15), "The tail's sigma, in place of its random error."),
+)
+OPTIONS = (
+    *FIT_OPTIONS,
+    *TAIL_OPTIONS,
+    Option(
+        "estimation_error",
+        Choice(("mack", "conditional"), aliases=(("independence", "conditional"),)),
+        "Mack's formula, or the conditional resampling of the Legal Valuation Portfolio paper.",
+        default="mack",
+    ),
+    Option("percentile", PERCENTILE, "The level of the quantile, in percent.", default=75),
+)
+
+
+def compute(triangle: Triangle, **options: Any) -> Result | Stack:
+    if options["tail_sigma"] is not None and options["tail_random_error"] is not None:
+        raise Refusal("The options 'tail_sigma' and 'tail_random_error' give the same error. Leave one of them out.")
+    tail = {option.name: options[option.name] for option in TAIL_OPTIONS}
+    settings = replace(read_fit(triangle, options), conditional=options["estimation_error"] != "mack", **tail)
+    model, level = mack(triangle, settings), options["percentile"] / 100
+    if triangle.is_stack:
+        return Stack(mack_figures(model, level), lambda index: mack_result(pick(model, index), level))
+    return mack_result(model, level)
+
+
+METHOD = Method(
+    name="mack",
+    title=TITLE,
+    help="The chain ladder's reserve and standard error under any average, with weights on ratios and a given tail.",
+    compute=compute,
+    options=OPTIONS,
+    tables=TABLES,
+    takes_stacks=True,
+)

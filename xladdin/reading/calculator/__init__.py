@@ -1,1 +1,0 @@
-"""The input sheets of the Claims Reserve Calculator."""

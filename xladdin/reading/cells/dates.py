@@ -1,0 +1,125 @@
+"""Dates as people write them. Whether the day or the month comes first is decided for a whole column."""
+
+import re
+from calendar import monthrange
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..grid import Cell
+from ..options import Choice, Option
+from .numbers import Complain, tidy
+
+ORDERS = ("day-first", "month-first")
+DATE_ORDER = Option("date_order", Choice(ORDERS), "How to read 01/02/2024, where its column leaves that open.")
+YEARS = range(1900, 2201)
+EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+SERIALS = range(10_000, 110_000)
+TIME_OF_DAY = r"[ T,]+\d{1,2}:\d\d.*$"
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
+MONTH_NAMES = (
+    "jan|jän|ene|gen",
+    "feb|fév|fev",
+    "mar|mär|mrz|mrt",
+    "apr|avr|abr",
+    "may|mai|mag|mei",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|aoû|aou|ago",
+    "sep|set",
+    "oct|okt|ott",
+    "nov",
+    "dec|dez|déc|dic",
+)
+Span = tuple[int, int]
+"""The first and the last day, as `date.toordinal` counts them. They differ for a month or a year."""
+NO_DATE: Span = (0, 0)
+
+
+def span(year: int, month: int | None = None, day: int | None = None) -> Span:
+    if year not in YEARS or 0 in (month, day):
+        return NO_DATE
+    try:
+        last = date(year, month or 12, day or monthrange(year, month or 12)[1])
+        return date(year, month or 1, day or 1).toordinal(), last.toordinal()
+    except ValueError:
+        return NO_DATE
+
+
+def _year(digits: str) -> int:
+    return int(digits) + (0 if len(digits) > 2 else 2000 if int(digits) < 50 else 1900)
+
+
+def _of_number(number: float) -> Span:
+    whole = int(number) if 0 < number < 1e9 else 0
+    if whole in SERIALS:
+        return EXCEL_EPOCH + whole, EXCEL_EPOCH + whole
+    if whole != number:
+        return NO_DATE
+    if whole > 10**7:
+        return span(whole // 10_000, whole // 100 % 100, whole % 100)
+    return span(whole // 100, whole % 100) if whole > 10**5 else span(whole)
+
+
+def _with_month_name(text: str) -> Span:
+    words, numbers = re.findall(r"[^\W\d_]{3,}", text.casefold()), re.findall(r"\d+", text)
+    months = [number for word in words for number, name in enumerate(MONTH_NAMES, 1) if re.match(name, word)]
+    if len(months) != 1 or len(numbers) not in (1, 2):
+        return NO_DATE
+    *day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+    return span(_year(year), months[0], *map(int, day))
+
+
+def date_readings(cell: Cell) -> tuple[Span, Span]:
+    """The cell's days if the day comes first, and if the month does."""
+    found = NO_DATE
+    if isinstance(cell, date):
+        found = span(cell.year, cell.month, cell.day)
+    elif isinstance(cell, float):
+        found = _of_number(cell)
+    elif isinstance(cell, str) and _ISO.fullmatch(cell):
+        found = span(int(cell[:4]), int(cell[5:7]), int(cell[8:]))
+    elif isinstance(cell, str) and len(cell) < 60:
+        text = re.sub(TIME_OF_DAY, "", tidy(cell))
+        if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)(?:[-/.](\d\d?)\.?)?", text):
+            parts = [int(part) for part in match.groups() if part]
+            found = span(parts[0]) if text.endswith(".0") and len(parts) == 2 else span(*parts)
+        elif match := re.fullmatch(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\.?", text):
+            one, other, year = int(match[1]), int(match[2]), _year(match[3])
+            return span(year, other, one), span(year, one, other)
+        elif match := re.fullmatch(r"(\d\d?)[-/.](\d{4})", text):
+            found = span(int(match[2]), int(match[1]))
+        elif re.fullmatch(r"\d+([.,]\d+)?", text, re.ASCII):
+            found = _of_number(float(text.replace(",", ".")))
+        else:
+            found = _with_month_name(text)
+    return found, found
+
+
+def read_dates(cells: Sequence[Cell], complain: Complain, order: str | None = None) -> NDArray[np.int32]:
+    """(cells, 2): each cell's first and last day, 0 where it is no date. A column that shows its order overrules."""
+    both = np.array([date_readings(cell) for cell in cells], dtype=np.int32).reshape(-1, 2, 2)
+    valid = both[:, :, 0] > 0
+    only = valid & ~valid[:, ::-1]
+    counts = only.sum(axis=0)
+    if counts.all():
+        usual = int(counts.argmax())
+        words = f", but other dates of its column are {ORDERS[usual]}. Write them all in one way, best as 2024-02-01."
+        raise complain(int(only[:, 1 - usual].argmax()), words)
+    if counts.any() or order:
+        return both[:, int(counts.argmax()) if counts.any() else ORDERS.index(str(order))]
+    if (differ := both[:, 0, 0] != both[:, 1, 0]).any():
+        raise complain(
+            int(differ.argmax()),
+            ", and no date of its column tells whether the day or the month comes first. Set the option 'date_order' "
+            "to day-first or month-first.",
+        )
+    return both[:, 0]
+
+
+def months_of(days: NDArray[np.integer]) -> NDArray[np.int32]:
+    """12 * year + month - 1 for each day."""
+    since_1970 = (days - date(1970, 1, 1).toordinal()).astype("datetime64[D]")
+    return (since_1970.astype("datetime64[M]").astype(np.int32) + 12 * 1970).astype(np.int32)

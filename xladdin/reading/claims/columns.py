@@ -1,0 +1,93 @@
+"""The columns of a claims table, its triangle types, and the options that choose among them."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from ..cells.dates import DATE_ORDER, EXCEL_EPOCH, NO_DATE, date_readings
+from ..cells.labels import plain_name
+from ..files.sources import FILE_OPTIONS
+from ..layouts.triangles import PERIOD
+from ..options import Choice, Flag, Kind, Option, Text
+
+COLUMNS = {
+    "line_column": ("Line of business", "LOB", "Line"),
+    "claim_id": ("Claim ID", "Claim number", "Claim no", "Claim"),
+    "origin": ("Occurrence date", "Occurence date", "Accident date", "Loss date", "Date of loss", "Origin"),
+    "reported": ("Reporting date", "Report date", "Reported date", "Notification date"),
+    "booked": ("Booking date", "Payment date", "Transaction date", "Paid date", "Date"),
+    "payment": ("Claims payment", "Claim payment", "Payment", "Paid", "Amount"),
+    "paid_count": ("Number of paid claims",),
+    "reserve_change": ("Outstanding reserve change", "Reserve change"),
+    "code_column": ("Code",),
+    "group_column": ("Group",),
+}
+"""The option that names each of the guide's ten columns, and the names under which it is found without one."""
+FILTERS = ("line", "group", "code")
+USUAL_NAMES = frozenset(plain_name(name) for names in COLUMNS.values() for name in names)
+
+
+@dataclass(frozen=True)
+class TriangleType:
+    title: str
+    date: str
+    amounts: tuple[str, ...]
+    """The columns that are added up. With none, claims are counted."""
+    is_count: bool = False
+
+
+TYPES = {
+    "payments": TriangleType("Payments, by occurrence and booking", "booked", ("payment",)),
+    "incurred-booking": TriangleType("Incurred, by occurrence and booking", "booked", ("payment", "reserve_change")),
+    "incurred-reporting": TriangleType(
+        "Incurred, by occurrence and reporting", "reported", ("payment", "reserve_change")
+    ),
+    "paid-count": TriangleType("Number of claims paid, by occurrence and booking", "booked", ("paid_count",), True),
+    "reported-count": TriangleType("Number of claims reported, by occurrence and reporting", "reported", (), True),
+}
+
+
+@dataclass(frozen=True)
+class Months(Kind):
+    """A month, a date in it or a whole year, as the range of its months."""
+
+    wanted = "a month such as 2023-12, a date such as 2023-12-31, or a year"
+
+    def read(self, value: Any) -> range:
+        if isinstance(value, range):
+            return value
+        if isinstance(value, date) and value.year < 1907:
+            value = value.toordinal() - EXCEL_EPOCH  # a year that was typed into a cell formatted as a date
+        spans = set(date_readings(float(value) if type(value) is int else value)) - {NO_DATE}
+        if len(spans) != 1:
+            raise ValueError
+        first, last = (12 * day.year + day.month - 1 for day in map(date.fromordinal, spans.pop()))
+        return range(first, last + 1)
+
+
+TYPE = Option(
+    "type",
+    Choice(tuple(TYPES), aliases=(("paid", "payments"), ("incurred", "incurred-booking"))),
+    "What the triangle adds up, and by which date.",
+    default="payments",
+)
+VALUATION = Option("valuation", Months(), "The valuation month. Default: that of the table's latest date.")
+SKIP_BAD_ROWS = Option("skip_bad_rows", Flag(), "Leave out rows that make no sense, and name them in a note.", False)
+SELECTION_OPTIONS = (
+    VALUATION,
+    Option("period", PERIOD, "The length of an origin period.", default="year"),
+    Option("development_period", PERIOD, "The length of a development period, if shorter than an origin period."),
+    Option("origin", Text(), "The column of occurrence dates. Default: the one named Occurrence date."),
+    Option("date", Text(), "The column of dates that measure development. Default: booking or reporting, by type."),
+    Option("value", Text(), "The column to add up. Default: by type."),
+    *(Option(name, Text(), f"Keep only this {name}, or several separated by semicolons.") for name in FILTERS),
+    Option("first_origin", Months(), "Leave out claims that occurred before this month or year."),
+    DATE_ORDER,
+    SKIP_BAD_ROWS,
+)
+MAPPING_OPTIONS = tuple(
+    Option(name, Text(), f"The table's own name for the column {usual[0]}.")
+    for name, usual in COLUMNS.items()
+    if name != "origin"
+)
+CLAIMS_OPTIONS = (TYPE, *SELECTION_OPTIONS, *MAPPING_OPTIONS, *FILE_OPTIONS)

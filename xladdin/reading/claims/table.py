@@ -1,0 +1,283 @@
+"""A claims table as a triangle, with an account of every row (Claims Reserve Calculator guide, section 3.4)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...data.arrays import Bools, Floats, Ints
+from ...data.calendar import Timeline, month_name
+from ...data.refusal import Refusal
+from ...data.triangle import PERIODS_PER_YEAR, Triangle
+from ...data.wording import counted, listing
+from ..cells.dates import months_of, read_dates
+from ..cells.labels import label_text, period_name, plain_name
+from ..files.records import Records, Table
+from ..files.sources import FILE_OPTIONS, Opening
+from ..layouts.diagonal import MOST_PERIODS
+from .columns import COLUMNS, FILTERS, TYPES, USUAL_NAMES, TriangleType
+
+NAMED_ROWS = 10
+BLOCK_ROWS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One line of the reconciliation."""
+
+    label: str
+    rows: int
+    amount: float
+
+
+@dataclass(frozen=True)
+class ClaimsTriangle:
+    triangle: Triangle
+    timeline: Timeline
+    kind: TriangleType
+    entries: list[Entry]
+    """The whole table, each part that is left out, and last the rows in the triangle."""
+    cells: Ints
+    """Of each row in the triangle: origin * ages + age."""
+    amounts: Floats
+    described: list[tuple[str, str]]
+
+
+def accepts(wanted: str, name: Any) -> bool:
+    """Whether a filter keeps this line, group or code."""
+    return label_text(name).casefold() in {part.strip().casefold() for part in (wanted, *wanted.split(";"))}
+
+
+def open_table(source: Any, options: Mapping[str, Any], usual: frozenset[str], named: tuple[str, ...]) -> Table:
+    """`named` are the options that name columns."""
+    known = usual | {plain_name(options[name]) for name in named if options.get(name)}
+    return Table(source, Opening(**{o.name: options.get(o.name) for o in FILE_OPTIONS}), known.__contains__)
+
+
+class DateColumn:
+    """Dates by their code, which spares an array as long as the table for each step."""
+
+    def __init__(self, records: Records, column: int, order: str | None) -> None:
+        self.name, self.coded = records.table.names[column], records.coded[column]
+        self.days = read_dates(self.coded.cells, records.complain(column), order)
+        self.months = np.where(self.days > 0, months_of(self.days), 0)
+
+    def rows(self, by_code: Any) -> Any:
+        return by_code[self.coded.codes]
+
+    @property
+    def unreadable(self) -> Bools:
+        return self.rows(self.days[:, 0] == 0)
+
+    def before(self, other: "DateColumn") -> Bools:
+        return self.rows(self.days[:, 1]) < other.rows(other.days[:, 0])
+
+
+class BadRows:
+    """Rows that make no sense, each under the first reason that applies."""
+
+    def __init__(self, records: Records, among: Bools) -> None:
+        self.records, self.among = records, among
+        self.found = np.zeros(records.count, dtype=bool)
+        self.reasons: list[tuple[str, list[int], int]] = []
+
+    def add(self, rows: Bools, reason: str) -> None:
+        rows = rows & self.among & ~self.found
+        if count := int(rows.sum()):
+            self.reasons.append((reason, np.flatnonzero(rows)[:NAMED_ROWS].tolist(), count))
+            self.found |= rows
+
+    def notes(self, skip: bool) -> list[str]:
+        if not self.reasons:
+            return []
+        table = self.records.table
+        named = "; ".join(f"{reason} in {table.name_rows(rows, count)}" for reason, rows, count in self.reasons)
+        if skip:
+            return [f"{counted(int(self.found.sum()), 'row')} left out of the figures: {named}."]
+        first = table.refusal(min(rows[0] for _, rows, _ in self.reasons), 0, "")
+        raise Refusal(
+            f"{table.name}: {named}. Correct this, or leave such rows out with the option 'skip_bad_rows'.",
+            sheet=first.sheet,
+            cell=first.cell,
+        )
+
+
+def read_claims(source: Any, **options: Any) -> ClaimsTriangle:
+    """Takes the typed `CLAIMS_OPTIONS`."""
+    return _Claims(source, options).triangle()
+
+
+class _Claims:
+    def __init__(self, source: Any, options: dict[str, Any]) -> None:
+        self.options, self.kind = options, TYPES[options.get("type") or "payments"]
+        self.origin_months = 12 // PERIODS_PER_YEAR[options["period"]]
+        self.months = 12 // PERIODS_PER_YEAR[options["development_period"] or options["period"]]
+        if self.months > self.origin_months:
+            raise Refusal("The development period is longer than the origin period. Make it the same or shorter.")
+        self.table = open_table(source, options, USUAL_NAMES, (*COLUMNS, "date", "value"))
+        origin = self._column("origin")
+        date = self._column(self.kind.date, "date")
+        is_one_sum = options["value"] or self.kind.amounts == ("payment",)
+        self.sums = [self._column("payment", "value")] if is_one_sum else [*map(self._column, self.kind.amounts)]
+        self.identifier = None if self.sums else self._column("claim_id")
+        self.filters = {name: self._column(f"{name}_column") for name in FILTERS if options[name]}
+        # An amount that is booked after the valuation date is not known yet, whenever its claim was reported.
+        is_by_report = self.sums and self.kind.date == "reported"
+        booked = self.table.find("booked", options.get("booked"), COLUMNS["booked"]) if is_by_report else None
+        self.records = self.table.read([origin, date, booked, *self.filters.values()], self.sums, self.identifier)
+        self.origin, self.date = (DateColumn(self.records, c, options["date_order"]) for c in (origin, date))
+        self.booked = None if booked is None else DateColumn(self.records, booked, options["date_order"])
+        self.notes, self.kept = list(self.records.notes), self.records.kept
+        self.unreadable, self.amounts = self._amounts()
+        self.entries = [self._entry("Whole table", self.kept)]
+
+    def _column(self, name: str, override: str | None = None) -> int:
+        """`override` is the general option that goes before the column's own, and that a refusal points to."""
+        option = override if override and (self.options[override] or not self.options.get(name)) else name
+        return self.table.need(option, self.options.get(option), COLUMNS[name])
+
+    def _amounts(self) -> tuple[Bools, Floats]:
+        unreadable = np.zeros(self.records.count, dtype=bool)
+        parts = []
+        for column in dict.fromkeys(self.sums):
+            parts.append(self.records.amounts.pop(column))
+            missing = np.isnan(parts[-1])
+            unreadable |= missing & ~self.records.blank[column]
+            parts[-1][missing] = 0.0
+        for part in parts[1:]:
+            parts[0] += part
+        return unreadable, parts[0] if parts else np.ones(self.records.count)
+
+    def _entry(self, label: str, rows: Bools) -> Entry:
+        return Entry(label, int(rows.sum()), float(self.amounts.sum(where=rows)))
+
+    def _leave_out(self, label: str, rows: Bools) -> int:
+        entry = self._entry(label, rows & self.kept)
+        if entry.rows:
+            self.entries.append(entry)
+            self.kept = self.kept & ~rows
+        return entry.rows
+
+    def _filter(self) -> None:
+        for name, column in self.filters.items():
+            coded, wanted = self.records.coded[column], self.options[name]
+            for part in wanted.split(";"):
+                if not any(accepts(part, cell) for cell in coded.cells[1:]):
+                    present = listing(sorted(map(label_text, coded.cells[1:])), most=12)
+                    raise Refusal(f'No row has the {name} "{part.strip()}". Choose from: {present}.')
+            self._leave_out(f"Another {name}", ~coded.where(partial(accepts, wanted)))
+
+    def _check_rows(self) -> None:
+        origin, date = self.origin, self.date
+        self._leave_out("No amount and no date yet", (date.coded.codes == 0) & (self.amounts == 0) & ~self.unreadable)
+        bad = BadRows(self.records, self.kept)
+        for column in (origin, date):
+            bad.add(column.unreadable, f'"{column.name}" is blank or no date')
+        bad.add(
+            self.unreadable, f"{listing(self.table.names[c] for c in self.sums).replace(' and ', ' or ')} is no number"
+        )
+        bad.add(date.before(origin), f'"{date.name}" is before "{origin.name}"')
+        if self.booked:
+            bad.add(self.booked.unreadable & (self.booked.coded.codes > 0), f'"{self.booked.name}" is no date')
+            bad.add(
+                self.booked.before(origin) & ~self.booked.unreadable, f'"{self.booked.name}" is before "{origin.name}"'
+            )
+        if self.identifier is not None:
+            bad.add(self.records.coded[self.identifier].codes == 0, f'"{self.table.names[self.identifier]}" is blank')
+        self.notes += bad.notes(self.options["skip_bad_rows"])
+        self._leave_out("Rows that make no sense", bad.found)
+
+    def _valuation(self) -> int:
+        if self.options["valuation"]:
+            return self.options["valuation"][-1]
+        dated = [self.date, *filter(None, [self.booked])]
+        latest = max(int(each.rows(each.months[:, 1]).max(where=self.records.kept, initial=0)) for each in dated)
+        self.notes.append(
+            f"The valuation month is taken as {month_name(latest)}, that of the table's latest date. Periods count "
+            "back from its end. Set 'valuation' to choose another."
+        )
+        return latest
+
+    def _count_each_claim_once(self) -> None:
+        claims = self.records.coded[self.identifier or 0].codes
+        rows = np.flatnonzero(self.kept).astype(np.int32)
+        rows = rows[np.lexsort((self.date.days[self.date.coded.codes[rows], 0], claims[rows]))]
+        repeats = claims[rows[1:]] == claims[rows[:-1]]
+        days = self.origin.days[self.origin.coded.codes[rows], 0]
+        if (differ := repeats & (days[1:] != days[:-1])).any():
+            named = self.table.name_rows(np.sort(rows[1:][differ])[:NAMED_ROWS].tolist(), int(differ.sum()))
+            self.notes.append(
+                f"A claim ID comes again with another occurrence date in {named}. It is counted once, as first "
+                "reported. If these are different claims, give each its own ID."
+            )
+        later = np.zeros(self.records.count, dtype=bool)
+        later[rows[1:][repeats]] = True
+        self._leave_out("Further rows of a claim", later)
+
+    def triangle(self) -> ClaimsTriangle:
+        self._filter()
+        self._check_rows()
+        valuation, origin, date = self._valuation(), self.origin, self.date
+        late = date.rows(date.months[:, 0] > valuation)
+        if self.booked:
+            late |= self.booked.rows(self.booked.months[:, 0] > valuation)
+        if count := self._leave_out("After the valuation date", late):
+            self.notes.append(f"{counted(count, 'row')} dated after {month_name(valuation)} left out.")
+        if (first := self.options["first_origin"]) is not None:
+            start = valuation + 1 - -(-(valuation + 1 - first[0]) // self.origin_months) * self.origin_months
+            if count := self._leave_out("Before the first origin", origin.rows(origin.months[:, 1] < start)):
+                self.notes.append(f"{counted(count, 'row')} of claims from before {month_name(start)} left out.")
+        if self.identifier is not None:
+            self._count_each_claim_once()
+        if not self.kept.any():
+            raise Refusal(f"No row is left up to {month_name(valuation)}. Check the valuation date and the filters.")
+        if self.sums and (blank := int((np.all([self.records.blank[c] for c in self.sums], axis=0) & self.kept).sum())):
+            self.notes.append(f"The amount is blank, and counts as 0, in {counted(blank, 'row')}.")
+        self.entries.append(self._entry("Rows in the triangle", self.kept))
+        return self._placed(Timeline(valuation, self.months))
+
+    def _periods_back(self, column: DateColumn, months: int, valuation: int) -> Ints:
+        """For each row in the triangle: 0 in the period that ends with the valuation month."""
+        first, last = ((valuation - column.months) // months).T
+        codes = column.coded.codes[self.kept]
+        if (vague := (first != last)[codes]).any():
+            raise self.records.complain(self.table.names.index(column.name))(
+                int(codes[vague.argmax()]), f", which spans several periods of {months} months. Enter a date."
+            )
+        return first[codes]
+
+    def _placed(self, timeline: Timeline) -> ClaimsTriangle:
+        step = self.origin_months // self.months
+        back = self._periods_back(self.origin, self.origin_months, timeline.valuation)
+        count = int(back.max()) + 1
+        ages = count * step
+        if ages > MOST_PERIODS:
+            raise self.table.refusal(
+                int(np.flatnonzero(self.kept)[back.argmax()]),
+                self.table.names.index(self.origin.name),
+                f", which makes {ages:,} development periods, and the limit is {MOST_PERIODS:,}. Correct the date, use "
+                "longer periods, or set 'first_origin'.",
+            )
+        cells = (count - 1 - back) * ages + (back + 1) * step - 1
+        cells -= self._periods_back(self.date, self.months, timeline.valuation)
+        amounts, increments = self.amounts[self.kept], np.zeros(count * ages)
+        for start in range(0, len(cells), BLOCK_ROWS):
+            block = slice(start, start + BLOCK_ROWS)
+            increments += np.bincount(cells[block], amounts[block], count * ages)
+        starts = timeline.valuation + 1 - self.origin_months * np.arange(count, 0, -1)
+        labels = tuple(period_name(int(start), self.origin_months) for start in starts)
+        shape = Triangle(increments.reshape(count, ages).cumsum(axis=1), labels, step - 1, step, 12 // self.months)
+        triangle = replace(shape, values=np.where(shape.past, shape.values, np.nan), notes=tuple(self.notes))
+        return ClaimsTriangle(triangle, timeline, self.kind, self.entries, cells, amounts, self._described(timeline))
+
+    def _described(self, timeline: Timeline) -> list[tuple[str, str]]:
+        what = " + ".join(self.table.names[c] for c in self.sums) or "claims, each counted once"
+        periods = self.options["period"], self.options["development_period"] or self.options["period"]
+        return [
+            ("Triangle", f"{what}, by {self.origin.name} and {self.date.name}"),
+            ("Periods", "origin by {}, development by {}".format(*periods)),
+            ("Filters", "; ".join(f"{name} {self.options[name]}" for name in self.filters) or "none"),
+            ("Valuation month", month_name(timeline.valuation)),
+        ]

@@ -1,0 +1,153 @@
+"""Interest curves from an EIOPA workbook, a file of rates, cells or Python."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...data.curves import Curves
+from ...data.refusal import Refusal
+from ...reserving.solvency.shocks import shocked_curves
+from ..cells.amounts import cell_at, is_number, refusal_at
+from ..cells.labels import age_number, label_text
+from ..cells.numbers import readings
+from ..files.sources import Opening, is_path, read_grid
+from ..grid import Cell, Grid, is_blank
+from ..options import RATE, Choice, Data, Flag, Option, Text
+from .eiopa import eiopa_curves, open_eiopa
+
+LONGEST_MATURITY = 150
+SURELY_FRACTIONS = 0.2
+"""A file's bare rates are fractions if all are below this. Above it, 0.5 may well mean 0.5%."""
+CURVE_OPTIONS = (
+    Option(
+        "curve",
+        Data(),
+        "Spot rates for maturities 1, 2, ... years, a table of maturities and rates, or an EIOPA workbook.",
+    ),
+    Option("country", Text(), "The curve to take from an EIOPA workbook. Default: Euro.", files_only=True),
+    Option(
+        "volatility_adjustment", Flag(), "Take EIOPA's curve with the volatility adjustment.", False, files_only=True
+    ),
+    Option(
+        "curve_unit",
+        Choice(("fraction", "percent")),
+        "Whether a bare rate of 2.5% is written 0.025 or 2.5.",
+        files_only=True,
+    ),
+)
+Place = tuple[int, int]
+
+
+class UnitNeeded(Refusal):
+    """The option 'curve_unit' settles it."""
+
+
+def read_curves(
+    curve: Any = None, country: str | None = None, volatility_adjustment: bool = False, curve_unit: str | None = None
+) -> Curves | None:
+    """The curve with its Solvency II shocks, or None if none is given."""
+    is_typed = isinstance(curve, str) and re.fullmatch(r"[-+\d.,;%\seE]+", curve) is not None
+    is_file = is_path(curve) and not is_typed
+    if is_file and (book := open_eiopa(Path(curve))):
+        return eiopa_curves(book, country or "Euro", volatility_adjustment)
+    if country or volatility_adjustment:
+        raise Refusal("The options 'country' and 'volatility_adjustment' need an EIOPA workbook as 'curve'. Give one.")
+    if curve is None or isinstance(curve, Curves):
+        return curve
+    grid = _typed_grid(curve) if is_typed else read_grid(_as_rows(curve), Opening())
+    maturities, places = _find_rates(grid)
+    rates = _rates(grid, places, curve_unit, is_file)
+    name = Path(curve).name if is_file else "as given"
+    if maturities != list(range(1, len(rates) + 1)):
+        rates = np.interp(np.arange(1, math.ceil(maturities[-1]) + 1), maturities, rates).tolist()
+        name += ", interpolated linearly"
+    return shocked_curves(rates, f"{name}, with Solvency II shocks")
+
+
+def _typed_grid(text: str) -> Grid:
+    cells = re.split(r"\s*[,;]\s*|(?<=[\d%])\s+(?=[-+.\d])", text.strip())
+    if len({cell.endswith("%") for cell in cells}) > 1:
+        raise Refusal(f"The option 'curve' holds \"{text}\". Write every rate alike and with a decimal point: 2.5%,3%.")
+    return Grid([[cell] for cell in cells])
+
+
+def _as_rows(curve: Any) -> Any:
+    if isinstance(curve, Grid) or is_path(curve) or hasattr(curve, "columns"):
+        return curve
+    if hasattr(curve, "items") and min(dict(curve.items()), default=0) != 0:
+        return list(curve.items())
+    items = curve.tolist() if hasattr(curve, "tolist") else curve
+    items = items if isinstance(items, list | tuple) else [items]
+    return [item if isinstance(item, list | tuple) else [item] for item in items]
+
+
+def _rate(cell: Cell) -> float:
+    """As written, without regard to a percent sign. No rate has a mark for thousands."""
+    if isinstance(cell, str):
+        return min((v for v in readings(cell.strip().removesuffix("%")) if v == v), key=abs, default=math.nan)
+    return cell if isinstance(cell, float) else math.nan
+
+
+def _find_rates(grid: Grid) -> tuple[list[float], list[Place]]:
+    """One row or column of rates, or two with the maturities first. Titles, headers and footnotes may surround it."""
+    numeric = [(r, c) for r, row in enumerate(grid.rows) for c, cell in enumerate(row) if not math.isnan(_rate(cell))]
+    if not numeric:
+        raise Refusal("The curve holds no rates. Give spot rates, or a table with a maturity and a rate in each row.")
+    rows, columns = (sorted(set(axis)) for axis in zip(*numeric, strict=True))
+    is_across = len(columns) > max(len(rows), 2) or (len(rows) == 1 and _rate(grid.rows[rows[0]][columns[0]]) != 1)
+    lines, along = (rows, columns) if is_across else (columns, rows)
+    if not is_across and len(lines) == 1 and lines[0] and age_number(grid.rows[along[0]][lines[0] - 1]):
+        lines = [lines[0] - 1, *lines]  # maturities written as 1Y
+    if len(lines) > 2:
+        raise Refusal(
+            "The curve has more than two rows or columns of numbers. Give the maturities and one set of rates."
+        )
+    spots = [[(line, k) if is_across else (k, line) for k in range(along[0], along[-1] + 1)] for line in lines]
+    if len(lines) == 1:
+        return list(map(float, range(1, len(spots[0]) + 1))), spots[0]
+    if (
+        _rate(cell_at(grid, spots[0][-1])) < 1 <= _rate(cell_at(grid, spots[1][-1]))
+        and _rate(cell_at(grid, spots[1][0])) == 1
+    ):
+        spots.reverse()
+    pairs = [pair for pair in zip(*spots, strict=True) if not all(is_blank(cell_at(grid, place)) for place in pair)]
+    heading = " ".join(label_text(cell_at(grid, (r, lines[0]))) for r in range(along[0])[-1:] if not is_across)
+    maturities: list[float] = []
+    for place, _ in pairs:
+        words, years = age_number(cell_at(grid, place)) or ("", math.nan)
+        years /= 12 if words.startswith("m") or "month" in heading.casefold() else 1
+        if not (maturities[-1] < years <= LONGEST_MATURITY if maturities else 0 <= years <= 1):
+            remedy = f". Enter maturities in years that start at 1 or less and rise to at most {LONGEST_MATURITY}."
+            raise refusal_at(grid, place, remedy)
+        maturities.append(years)
+    if maturities[-1] < 1:
+        raise refusal_at(grid, pairs[-1][0], ", the longest maturity. Give rates up to one year at least.")
+    return maturities, [place for _, place in pairs]
+
+
+def _rates(grid: Grid, places: list[Place], unit: str | None, is_file: bool) -> list[float]:
+    if len(places) > 12 * LONGEST_MATURITY + 1:
+        raise Refusal(f"The curve has {len(places):,} rates. Give one for each year, up to {LONGEST_MATURITY}.")
+    header = cell_at(grid, (places[0][0] - 1, places[0][1]))
+    if (
+        unit is None
+        and grid.sheet is None
+        and not is_number(header)
+        and re.search("%|percent", label_text(header), re.I)
+    ):
+        unit = "percent"
+    rates = []
+    for place in places:
+        cell = cell_at(grid, place)
+        has_sign = isinstance(cell, str) and cell.strip().endswith("%")
+        rate = _rate(cell) / (100 if has_sign or unit == "percent" else 1)
+        if is_file and not has_sign and unit is None and abs(rate) >= SURELY_FRACTIONS:
+            raise UnitNeeded(str(refusal_at(grid, place, ". Set the option 'curve_unit' to percent or fraction.")))
+        if not -1 < rate < 1:
+            refusal = refusal_at(grid, place, f". Enter {RATE.wanted}.")
+            raise refusal if grid.sheet or grid.source else Refusal(f"In the option 'curve', {refusal}")
+        rates.append(rate)
+    return rates

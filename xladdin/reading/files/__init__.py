@@ -1,0 +1,1 @@
+"""Files and Python objects as grids of cells or as records."""

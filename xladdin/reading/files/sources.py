@@ -1,0 +1,164 @@
+"""Whatever a user gives as input, as a grid of cells: a file, nested lists, an array or a DataFrame."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from decimal import Decimal
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...data.refusal import Refusal
+from ...data.wording import listing
+from ..cells.numbers import DECIMAL
+from ..grid import Area, Cell, CellError, Grid, Uncalculated, position
+from ..options import Choice, Option, Text
+from .text_files import SEPARATORS, TextFile, open_text
+from .workbook_files import WorkbookFile, is_workbook
+
+MOST_TEXT_BYTES = 100 * 2**20
+FILE_OPTIONS = (
+    Option("sheet", Text(), "The sheet to read, if the workbook has several with numbers.", files_only=True),
+    Option("range", Text(), "The cells to read: B2:K11, Paid!B2:K11 or a defined name.", files_only=True),
+    Option("encoding", Text(), "The code page of a text file that is not in Unicode, such as cp1250.", files_only=True),
+    Option(
+        "separator",
+        Choice(tuple(SEPARATORS), aliases=((",", "comma"), (";", "semicolon"), ("|", "bar"))),
+        "What separates a text file's columns, where the file leaves it open.",
+        files_only=True,
+    ),
+    DECIMAL,
+)
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The values of `FILE_OPTIONS`."""
+
+    sheet: str | None = None
+    range: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+
+
+def is_path(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def text_file(source: Any, opening: Opening) -> TextFile | None:
+    """The source as a text file, if it is one."""
+    if is_path(source) and is_workbook(Path(source)):
+        return None
+    if opening.sheet or opening.range:
+        raise Refusal("The options 'sheet' and 'range' apply only to a workbook file. Leave them out.")
+    return open_text(Path(source), opening.encoding, opening.separator) if is_path(source) else None
+
+
+def read_grid(source: Any, opening: Opening) -> Grid:
+    if isinstance(source, Grid):
+        return source
+    if file := text_file(source, opening):
+        return text_grid(file)
+    if is_path(source):
+        return _sheet_grid(WorkbookFile(Path(source)), opening)
+    if isinstance(source, Mapping):
+        return Grid([[*map(_cell, row)] for row in [source, *zip(*source.values(), strict=False)]])
+    if hasattr(source, "columns") and hasattr(source, "index"):
+        return _frame_grid(source)
+    rows = source.tolist() if hasattr(source, "tolist") else source
+    rows = list(rows) if isinstance(rows, Iterable) else [None]
+    if not all(map(_is_row, rows)):
+        raise Refusal("The input is not a table. Give a file name, a DataFrame, an array, or a list of rows.")
+    return Grid([[*map(_cell, row)] for row in rows])
+
+
+def _is_row(row: Any) -> bool:
+    return isinstance(row, Iterable) and not isinstance(row, str | bytes | Mapping)
+
+
+def text_grid(file: TextFile) -> Grid:
+    if (size := file.path.stat().st_size) > MOST_TEXT_BYTES:
+        raise Refusal(
+            f"{file.path.name} has {size / 2**20:,.0f} MB, and the limit for this input is {MOST_TEXT_BYTES // 2**20} "
+            "MB. A table of claims goes to `qis4 triangle`, and one of many segments to `qis4 portfolio`."
+        )
+    rows: list[list[Cell]] = []
+    for line, cells in file.rows():
+        rows += [[] for _ in range(line - 1 - len(rows))]
+        rows.append([cell.strip() or None for cell in cells])
+    return Grid(rows, source=file.path.name, comma_separated=file.separator == ",", guessed_encoding=file.is_guess)
+
+
+def _cell(value: Any) -> Cell:
+    if value is None or isinstance(value, str | bool | CellError | Uncalculated):
+        return value
+    if isinstance(value, np.bool_):
+        return bool(value)
+    if type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+        return None
+    if isinstance(value, Real | Decimal):
+        try:
+            return None if math.isnan(value) else float(value)
+        except OverflowError:
+            return math.inf
+    return value if isinstance(value, date | time | timedelta) else str(value)
+
+
+def _frame_grid(frame: Any) -> Grid:
+    """With the column names as a header row and the index as labels, unless they are pandas' own numbering."""
+    rows = frame.to_numpy(dtype=object).tolist()
+    names = [name[-1] if isinstance(name, tuple) else name for name in frame.columns]
+    has_header = names != list(range(len(names)))
+    if frame.index.names != [None] or frame.index.tolist() != list(range(len(frame))):
+        labels = [label if isinstance(label, tuple) else (label,) for label in frame.index]
+        rows = [[*label, *row] for label, row in zip(labels, rows, strict=True)]
+        names, has_header = [*(name or "index" for name in frame.index.names), *names], True
+    return Grid([[*map(_cell, row)] for row in [names] * has_header + rows], top=1 - has_header)
+
+
+def _sheet_grid(book: WorkbookFile, opening: Opening) -> Grid:
+    sheet, area = opening.sheet, None
+    if opening.range:
+        named_sheet, _, cells = book.names.get(opening.range.casefold(), opening.range).rpartition("!")
+        sheet, area = named_sheet.removeprefix("'").removesuffix("'").replace("''", "'") or sheet, _area(cells)
+    if sheet is not None:
+        for name in book.all_sheets:
+            if name.strip().casefold() == sheet.strip().casefold():
+                return book.read(name, area)
+        raise Refusal(f"{book.path.name} has no sheet '{sheet}'. Choose one of: {listing(book.sheets, most=20)}.")
+    found: list[Grid] = []
+    for name in book.sheets:
+        grid = book.read(name, area)
+        if len(book.sheets) == 1 or _has_numbers(grid):
+            found.append(grid)
+        if len(found) > 1:
+            break
+    if len(found) != 1:
+        raise Refusal(
+            f"{book.path.name} has {'several sheets' if found else 'no sheet'} with a table of numbers. Set the option "
+            f"'sheet' to one of: {listing(book.sheets, most=20)}."
+        )
+    return found[0]
+
+
+def _area(cells: str) -> Area:
+    first, _, last = cells.replace("$", "").partition(":")
+    if first.isalpha() and last.isalpha():
+        first, last = f"{first}1", f"{last}1048576"
+    rows, columns = zip(position(first), position(last or first), strict=True)
+    return Area(min(rows), min(columns), max(rows), max(columns))
+
+
+def _has_numbers(grid: Grid) -> bool:
+    """Two rows with several, which a cover sheet lacks."""
+
+    def is_number(cell: Cell) -> bool:
+        return isinstance(cell, float | date | Uncalculated) or (isinstance(cell, str) and cell.strip()[-1:].isdigit())
+
+    counts = sorted(sum(map(is_number, row)) for row in grid.rows[:1000])
+    return len(counts) > 1 and counts[-1] > 1 and counts[-2] > 0

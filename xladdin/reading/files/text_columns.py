@@ -1,0 +1,151 @@
+"""Chosen columns of a text file, read block by block so that only codes and numbers stay in memory."""
+
+import re
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from ...data.refusal import Refusal
+from ...progress import progress
+from ..cells.dates import TIME_OF_DAY
+from ..cells.numbers import COMMA, MAYBE_COMMA, MAYBE_POINT, NO_EVIDENCE, POINT, UNMARKED, Written
+from .columns import AmountColumn, Coded, code_cells, written_amounts
+from .text_files import TextFile
+
+BLOCK_BYTES, BLOCK_ROWS = 1 << 20, 50_000
+Block = dict[int, Any]
+"""An Arrow array of text for each column."""
+
+
+def read_columns(
+    file: TextFile, header: int, width: int, coded: list[int], amounts: list[int], identifier: int | None
+) -> tuple[dict[int, Coded], dict[int, AmountColumn]]:
+    """`header` counts the rows before the header row, and `width` its cells."""
+    wanted = sorted({*coded, *amounts} | {c for c in (identifier,) if c is not None})
+    if not file.separator.startswith(" "):
+        try:
+            return _gathered(_fast_blocks(file, header, width, wanted), coded, amounts, identifier)
+        except (pa.ArrowInvalid, UnicodeError):
+            pass  # Rows of unequal length, which the plain reader takes or names.
+    return _gathered(_plain_blocks(file, header, width, wanted), coded, amounts, identifier)
+
+
+def _fast_blocks(file: TextFile, header: int, width: int, wanted: list[int]) -> Iterator[Block]:
+    first = next(islice(file.rows(), header + 1, None), None)
+    if first is None:
+        raise pa.ArrowInvalid("no rows")
+    names = [str(column) for column in range(width)]
+    encoding = "utf8" if file.encoding.startswith("utf-8") else file.encoding
+    with (
+        pa.OSFile(str(file.path)) as source,
+        ThreadPoolExecutor(1) as helper,
+        progress(f"Reading {file.path.name}", source.size(), "B") as advance,
+    ):
+        reader = pyarrow.csv.open_csv(
+            source,
+            pyarrow.csv.ReadOptions(
+                block_size=BLOCK_BYTES, skip_rows=first[0] - 1, column_names=names, encoding=encoding
+            ),
+            pyarrow.csv.ParseOptions(delimiter=file.separator, newlines_in_values=True),
+            pyarrow.csv.ConvertOptions(
+                include_columns=[names[column] for column in wanted], column_types=dict.fromkeys(names, pa.string())
+            ),
+        )
+        batches = iter(reader)
+        # The next block is parsed while this one is converted.
+        ahead = helper.submit(next, batches, None)
+        while (batch := ahead.result()) is not None:
+            ahead = helper.submit(next, batches, None)
+            yield dict(zip(wanted, batch.columns, strict=True))
+            advance(BLOCK_BYTES)
+
+
+def _plain_blocks(file: TextFile, header: int, width: int, wanted: list[int]) -> Iterator[Block]:
+    rows = islice(file.rows(), header + 1, None)
+    with progress(f"Reading {file.path.name}", None, " rows") as advance:
+        while True:
+            block = list(islice(rows, BLOCK_ROWS))
+            for line, cells in block:
+                if len(cells) > width and any(map(str.strip, cells[width:])) and any(map(_has_digit, cells[1:])):
+                    raise Refusal(
+                        f"{file.path.name}, line {line} has {len(cells)} cells, but the header has {width}. Put "
+                        "quotation marks around a value that holds the separator."
+                    )
+            yield {c: pa.array([cells[c] if c < len(cells) else "" for _, cells in block], pa.string()) for c in wanted}
+            advance(len(block))
+            if len(block) < BLOCK_ROWS:
+                return
+
+
+def _has_digit(cell: str) -> bool:
+    return re.search(r"\d", cell) is not None
+
+
+def _gathered(
+    blocks: Iterator[Block], coded: list[int], amounts: list[int], identifier: int | None
+) -> tuple[dict[int, Coded], dict[int, AmountColumn]]:
+    texts: dict[int, list[Any]] = {column: [] for column in coded}
+    parts: dict[int, list[AmountColumn]] = {column: [] for column in amounts}
+    identifiers = []
+    for block in blocks:
+        for column in coded:
+            texts[column].append(_without_time(block[column]).dictionary_encode())
+        for column in amounts:
+            parts[column].append(_written(block[column]))
+        if identifier is not None and identifier not in coded:
+            identifiers.append(pc.utf8_trim_whitespace(block[identifier]))
+    columns = {column: _coded(texts.pop(column)) for column in coded}
+    if identifier is not None and identifier not in coded:
+        # The rank of a sort takes far less memory than a dictionary of millions of texts.
+        ranks = pc.rank(pa.chunked_array([pa.array([""]), *identifiers]), tiebreaker="dense")
+        columns[identifier] = Coded(np.asarray(ranks)[1:].astype(np.int32) - 1, [None])
+        del identifiers, ranks
+    written = {column: _joined(parts.pop(column)) for column in amounts}
+    pa.default_memory_pool().release_unused()
+    return columns, written
+
+
+def _without_time(texts: Any) -> Any:
+    """With their times of day, a column of dates would have as many distinct cells as rows."""
+    if len(texts) and re.fullmatch(rf"[\d./-]{{8,10}}{TIME_OF_DAY}", texts[0].as_py()):
+        return pc.replace_substring_regex(texts, TIME_OF_DAY, "")
+    return texts
+
+
+def _coded(blocks: list[Any]) -> Coded:
+    unified = pa.chunked_array(blocks).unify_dictionaries().chunks
+    distinct = code_cells(unified[0].dictionary.to_pylist())
+    return Coded(np.concatenate([distinct.codes[np.asarray(block.indices)] for block in unified]), distinct.cells)
+
+
+def _joined(parts: list[AmountColumn]) -> AmountColumn:
+    values, kinds = (np.concatenate([getattr(part, name) for part, _ in parts]) for name in ("values", "kinds"))
+    return Written(values, kinds), np.concatenate([blank for _, blank in parts])
+
+
+def _written(texts: Any) -> AmountColumn:
+    """Arrow converts a block of plain numbers. In any other block, each distinct text is read on its own."""
+    lengths, content = np.asarray(pc.binary_length(texts)), texts.buffers()[2].to_pybytes()
+    has_commas, blank = b"," in content, lengths == 0
+    try:
+        plain = pc.replace_substring(texts, ",", ".") if has_commas else texts
+        plain = pc.if_else(pa.array(blank), None, plain) if blank.any() else plain
+        values = np.array(pc.cast(plain, pa.float64()), dtype=float)
+        is_simple = (np.isfinite(values) | blank).all() and not (has_commas and b"." in content)
+    except pa.ArrowInvalid:
+        is_simple = False
+    if not is_simple:
+        distinct = texts.dictionary_encode()
+        (read, blank), codes = written_amounts(distinct.dictionary.to_pylist()), np.asarray(distinct.indices)
+        return Written(read.values[codes], read.kinds[codes]), blank[codes]
+    marks = np.asarray(pc.find_substring(plain, ".").fill_null(-1))
+    sure, maybe = (COMMA, MAYBE_COMMA) if has_commas else (POINT, MAYBE_POINT)
+    could_group = (lengths - marks == 4) & (np.abs(values) >= 1) & (np.abs(values) < 1000)
+    kinds = np.select([blank, marks < 0, could_group], [NO_EVIDENCE, UNMARKED, maybe], sure)
+    return Written(values, kinds.astype(np.int8)), blank

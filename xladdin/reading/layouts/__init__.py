@@ -1,0 +1,1 @@
+"""Grids and records as triangles."""

@@ -1,1 +1,0 @@
-"""The results of the Claims Reserve Calculator, as tables and as cells."""

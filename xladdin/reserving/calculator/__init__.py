@@ -1,1 +1,0 @@
-"""The mathematics of the Claims Reserve Calculator: inflation, discounting and the choice of method."""

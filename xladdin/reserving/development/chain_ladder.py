@@ -1,0 +1,205 @@
+"""The chain ladder with Mack's errors: the one kernel behind a triangle, a portfolio and a bootstrap.
+
+Formulas are those of Mack (1999), "The standard error of chain ladder reserve estimates: recursive calculation and
+inclusion of a tail factor". Step k leads from age k to age k + 1. Every array may lead with a batch axis.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ...data.arrays import Bools, Floats, Ints, over_origins, products_after, ratio
+from ...data.triangle import Triangle
+
+SigmaRule = Literal["mack", "log-linear"]
+
+
+@dataclass(frozen=True)
+class Development:
+    """The estimates for each step. A sigma that cannot be estimated is NaN."""
+
+    factors: Floats
+    sigma_squared: Floats
+    factor_variance: Floats
+    volume: Floats
+    """The sum of the ratios' weights."""
+    ratio_count: Ints
+
+    @property
+    def sigmas(self) -> Floats:
+        return np.sqrt(self.sigma_squared)
+
+    @property
+    def factor_errors(self) -> Floats:
+        return np.sqrt(self.factor_variance)
+
+    def extended(self, factors: Floats) -> "Development":
+        """Append given factors, which carry no error."""
+        zeros = np.zeros((*self.factors.shape[:-1], len(factors)))
+        return Development(
+            np.concatenate([self.factors, zeros + factors], axis=-1),
+            np.concatenate([self.sigma_squared, zeros], axis=-1),
+            np.concatenate([self.factor_variance, zeros], axis=-1),
+            np.concatenate([self.volume, zeros], axis=-1),
+            np.concatenate([self.ratio_count, zeros.astype(np.intp)], axis=-1),
+        )
+
+
+@dataclass(frozen=True)
+class Reserves:
+    """Reserves by origin, with their errors by origin and in total."""
+
+    latest: Floats
+    ultimate: Floats
+    process_variance: Floats
+    estimation_variance: Floats
+    total_estimation_variance: Floats
+    """More than the sum over origins, which share their factors."""
+
+    @cached_property
+    def reserve(self) -> Floats:
+        return self.ultimate - self.latest
+
+    @property
+    def standard_error(self) -> Floats:
+        return np.sqrt(self.process_variance + self.estimation_variance)
+
+    @cached_property
+    def total_reserve(self) -> Floats:
+        return self.reserve.sum(axis=-1)
+
+    @property
+    def total_process_variance(self) -> Floats:
+        return self.process_variance.sum(axis=-1)
+
+    @cached_property
+    def total_standard_error(self) -> Floats:
+        return np.sqrt(self.total_process_variance + self.total_estimation_variance)
+
+
+def usable_pairs(values: Floats) -> Bools:
+    """(origins, steps): the pairs that give a ratio. One that starts at or below zero, or has a blank, does not."""
+    return (values[..., :-1] > 0) & ~np.isnan(values[..., 1:])
+
+
+def link_ratios(values: Floats) -> Floats:
+    """(origins, steps): the individual development factors, NaN where the pair is not usable."""
+    return values[..., 1:] / np.where(usable_pairs(values), values[..., :-1], np.nan)
+
+
+def estimate(
+    values: Floats, *, alpha: int = 1, weights: Floats | None = None, sigma_rule: SigmaRule = "mack"
+) -> Development:
+    """Factors and sigmas. `alpha` is 0 for the simple average, 1 for volume weights and 2 for regression.
+
+    `weights` (origins, steps) multiply the ratios' own; 0 leaves a ratio out. A step with no ratio has factor 1
+    and sigma 0.
+    """
+    used = usable_pairs(values)
+    if weights is not None:
+        used = used & (weights > 0)
+    start = np.where(used, values[..., :-1], 1.0)
+    ratios = np.where(used, values[..., 1:], 0.0) / start
+    weight = np.where(used, start**alpha if weights is None else weights * start**alpha, 0.0)
+    volume, count = over_origins(weight), over_origins(used.astype(np.intp))
+    factors = ratio(over_origins(weight * ratios), volume, otherwise=1.0)
+    spread = over_origins(weight * (ratios - factors[..., None, :]) ** 2)
+    sigma_squared = np.where(count == 1, np.nan, spread / np.maximum(count - 1, 1))
+    if sigma_rule == "log-linear":
+        sigma_squared = _extrapolate_log_linear(sigma_squared)
+    extrapolate_minimum(sigma_squared)
+    return Development(factors, sigma_squared, ratio(sigma_squared, volume, otherwise=0.0), volume, count)
+
+
+def extrapolate_minimum(sigma_squared: Floats) -> None:
+    """Fill NaNs in place by Mack's minimum rule on the two sigmas before, or with the only one before."""
+    missing = np.isnan(sigma_squared)
+    for k in np.flatnonzero(missing.any(axis=tuple(range(missing.ndim - 1)))).tolist():
+        if k == 0:
+            continue
+        last, before = sigma_squared[..., k - 1], sigma_squared[..., max(k - 2, 0)]
+        rule = np.fmin(ratio(last**2, before, otherwise=0.0), np.fmin(last, before))
+        sigma_squared[..., k] = np.where(missing[..., k], rule, sigma_squared[..., k])
+
+
+def _extrapolate_log_linear(sigma_squared: Floats) -> Floats:
+    """Fill NaNs from a straight line through the logarithms of the positive sigmas, if there are two."""
+    known = sigma_squared > 0
+    intercept, slope = fit_line(np.log(np.where(known, sigma_squared, 1.0)), known)
+    line = intercept[..., None] + slope[..., None] * np.arange(sigma_squared.shape[-1])
+    missing = np.isnan(sigma_squared)
+    return np.where(missing, np.exp(np.where(missing, line, 0.0)), sigma_squared)
+
+
+def fit_line(y: Floats, used: Bools) -> tuple[Floats, Floats]:
+    """Least-squares intercept and slope of the used y against 0, 1, 2, ... NaN with fewer than two points."""
+    x = np.arange(y.shape[-1])
+    count = np.maximum(used.sum(axis=-1), 1)
+    x_mean, y_mean = (used * x).sum(axis=-1) / count, (used * y).sum(axis=-1) / count
+    centred = used * (x - x_mean[..., None])
+    slope = ratio((centred * (y - y_mean[..., None])).sum(axis=-1), (centred**2).sum(axis=-1))
+    return y_mean - slope * x_mean, slope
+
+
+def complete(triangle: Triangle, factors: Floats) -> Floats:
+    """(origins, steps + 1): the observed amounts, continued from each origin's latest. Blanks inside stay NaN."""
+    ahead = np.arange(factors.shape[-1]) >= triangle.latest_age[:, None]
+    projected = triangle.latest[..., None] * np.cumprod(np.where(ahead, factors[..., None, :], 1.0), axis=-1)
+    completed = np.empty((*projected.shape[:-1], projected.shape[-1] + 1))
+    completed[..., : triangle.age_count] = triangle.values
+    np.copyto(completed[..., 1:], projected, where=ahead)
+    return completed
+
+
+def project(
+    triangle: Triangle, development: Development, completed: Floats, *, alpha: int = 1, conditional: bool = False
+) -> Reserves:
+    """Mack's recursion, unrolled so that nothing is divided by an amount or a factor that may be zero.
+
+    `conditional` takes the estimation error of conditional resampling, which carries f² + Var(f) forward in place
+    of f². Cells up to the latest calendar diagonal count as paid, also where given factors filled them.
+    """
+    steps = development.factors.shape[-1]
+    amounts = np.where(triangle.periods_ahead(steps) >= 0, completed[..., :-1], 0.0)
+    # A sigma that is NaN must spoil only the origins that still have to pass its step.
+    exposed = amounts != 0
+    squares = development.factors**2
+    onward = products_after(squares)
+    onward_estimation = products_after(squares + development.factor_variance) if conditional else onward
+    process = (development.sigma_squared * onward)[..., None, :] * np.abs(amounts) ** (2 - alpha)
+    estimation = development.factor_variance * onward_estimation
+    return Reserves(
+        latest=completed[..., np.arange(triangle.origin_count), np.minimum(triangle.age_now, steps)],
+        ultimate=completed[..., -1],
+        process_variance=np.einsum("...k->...", np.where(exposed, process, 0.0)),
+        estimation_variance=np.einsum("...k->...", np.where(exposed, estimation[..., None, :] * amounts**2, 0.0)),
+        total_estimation_variance=np.where(exposed.any(axis=-2), estimation * over_origins(amounts) ** 2, 0.0).sum(-1),
+    )
+
+
+@dataclass(frozen=True)
+class ChainLadder:
+    triangle: Triangle
+    development: Development
+    completed: Floats
+    reserves: Reserves
+
+
+def chain_ladder(
+    triangle: Triangle,
+    *,
+    alpha: int = 1,
+    weights: Floats | None = None,
+    sigma_rule: SigmaRule = "mack",
+    conditional: bool = False,
+    predefined: Floats | None = None,
+) -> ChainLadder:
+    """Estimate, complete and project. `predefined` lists factors from step 0 and supplies the missing steps only."""
+    development = estimate(triangle.values, alpha=alpha, weights=weights, sigma_rule=sigma_rule)
+    if predefined is not None and len(predefined) >= triangle.age_count:
+        development = development.extended(predefined[triangle.age_count - 1 :])
+    completed = complete(triangle, development.factors)
+    reserves = project(triangle, development, completed, alpha=alpha, conditional=conditional)
+    return ChainLadder(triangle, development, completed, reserves)

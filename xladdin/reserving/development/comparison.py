@@ -1,0 +1,69 @@
+"""Five methods side by side, and the reserve of the one chosen for each origin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.arrays import Floats, ratio
+from ..payments.projection import Projection
+from .exposure import benktander, bornhuetter_ferguson, cape_cod_prior, share_developed
+
+CHAIN_LADDER, EXPECTED_LOSS_RATIO = "chain-ladder", "expected-loss-ratio"
+METHODS = {
+    CHAIN_LADDER: "Chain ladder",
+    "bornhuetter-ferguson": "Bornhuetter-Ferguson",
+    "cape-cod": "Cape Cod",
+    "benktander": "Benktander",
+    EXPECTED_LOSS_RATIO: "Expected loss ratio",
+}
+
+
+@dataclass(frozen=True)
+class Priors:
+    """By origin. NaN is not known."""
+
+    premium: Floats
+    ultimate: Floats
+    methods: tuple[str, ...]
+    decay: float = 1.0
+    trend: float = 0.0
+    iterations: int = 2
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """By origin, in money of the day. A method that lacks its input gives NaN."""
+
+    priors: Priors
+    cape_cod_prior: Floats
+    reserves: dict[str, Floats]
+    reserve: Floats
+    discounted: Floats
+
+
+def compare(projection: Projection, priors: Priors) -> Comparison:
+    latest, developed = projection.booked.latest, share_developed(projection.cumulative_factors)
+    pooled = cape_cod_prior(projection.booked, priors.premium, developed, priors.decay, priors.trend)
+    reserves = {
+        CHAIN_LADDER: projection.future.sum(axis=1),
+        "bornhuetter-ferguson": bornhuetter_ferguson(priors.ultimate, developed),
+        "cape-cod": bornhuetter_ferguson(pooled, developed),
+        "benktander": benktander(latest, priors.ultimate, developed, priors.iterations),
+        EXPECTED_LOSS_RATIO: priors.ultimate - latest,
+    }
+    reserve = np.array([reserves[method][origin] for origin, method in enumerate(priors.methods)])
+    return Comparison(priors, pooled, reserves, reserve, _discounted(projection, priors.methods, reserve))
+
+
+def _discounted(projection: Projection, methods: tuple[str, ...], reserve: Floats) -> Floats:
+    """Each reserve falls due as the chain ladder's does, or in the next period if the pattern has ended."""
+    if projection.discount is None:
+        return np.full_like(reserve, np.nan)
+    # This method's reserve does not shrink with the pattern, so steps that nearly cancel out must not be its divisor.
+    unrelated = np.array(methods) == EXPECTED_LOSS_RATIO
+    unit = np.where(unrelated[:, None], np.abs(projection.unit), projection.unit)
+    next_period = projection.discount.factor[0]
+    if projection.basis.discounting == "real" and projection.inflation:
+        next_period /= projection.inflation.at(np.array(1))
+    share = ratio((unit * projection.present).sum(axis=1), (unit * projection.price).sum(axis=1), next_period)
+    return np.where(np.array(methods) == CHAIN_LADDER, projection.discounted.sum(axis=1), reserve * share)

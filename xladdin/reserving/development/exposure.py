@@ -1,0 +1,57 @@
+"""Reserves that lean on a prior ultimate or on premium. Arrays are by origin; NaN is a figure that is not known."""
+
+import numpy as np
+
+from ...data.arrays import Floats, ratio
+from ...data.triangle import Triangle
+
+IMPLAUSIBLE = 20
+"""A prior this many times above or below the claims is more likely in another unit than meant."""
+
+
+def share_developed(cumulative_factors: Floats) -> Floats:
+    """1 / the cumulative factor, which has no meaning at or below zero."""
+    return 1 / np.where(cumulative_factors > 0, cumulative_factors, np.nan)
+
+
+def bornhuetter_ferguson(prior: Floats, developed: Floats) -> Floats:
+    """The share of the prior ultimate that is still to come (Claims Reserve Calculator guide, section 4.5)."""
+    return prior * (1 - developed)
+
+
+def benktander(latest: Floats, prior: Floats, developed: Floats, iterations: int = 2) -> Floats:
+    """Bornhuetter-Ferguson again, with its own ultimate as the prior. One iteration is Bornhuetter-Ferguson."""
+    for _ in range(iterations - 1):
+        prior = latest + bornhuetter_ferguson(prior, developed)
+    return bornhuetter_ferguson(prior, developed)
+
+
+def cape_cod_prior(triangle: Triangle, premium: Floats, developed: Floats, decay: float, trend: float) -> Floats:
+    """Premium times a loss ratio: claims to date over premium used up, pooled over the origins with a premium.
+
+    An origin n periods away counts `decay` ** n. `trend` is the yearly growth of the loss ratio.
+    """
+    known = (premium > 0) & ~np.isnan(developed)
+    origins = np.arange(triangle.origin_count)
+    nearness = decay ** np.abs(origins[:, None] - origins)
+    to_youngest = (1 + trend) ** (origins[::-1] * triangle.step / triangle.periods_per_year)
+    claims, used_up = np.where(known, triangle.latest * to_youngest, 0.0), np.where(known, premium * developed, 0.0)
+    loss_ratio = ratio(nearness @ claims, nearness @ used_up) / to_youngest
+    return np.where(premium == 0, 0.0, premium * loss_ratio)
+
+
+def prior_notes(triangle: Triangle, prior: Floats, reserve: Floats) -> list[str]:
+    notes, known = [], ~np.isnan(prior)
+    if (zero := prior == 0).any():
+        notes.append(
+            f"The prior ultimate is zero for {triangle.name_origins(np.flatnonzero(zero))}. Check the premium."
+        )
+    expected, claims = prior[known].sum(), triangle.latest[known].sum()
+    if min(expected, claims) > 0 and not 1 / IMPLAUSIBLE < expected / claims < IMPLAUSIBLE:
+        notes.append(
+            f"The prior ultimates add up to {expected:,.0f} against {claims:,.0f} of claims to date. Check that "
+            "premium and claims are in the same unit."
+        )
+    if (negative := reserve < 0).any():
+        notes.append(f"The reserve is negative for {triangle.name_origins(np.flatnonzero(negative))}.")
+    return notes

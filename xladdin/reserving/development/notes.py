@@ -1,0 +1,25 @@
+"""What the chain ladder assumed for one triangle, in words."""
+
+import numpy as np
+
+from ...data.notes import triangle_notes
+from .chain_ladder import ChainLadder
+
+
+def chain_ladder_notes(ladder: ChainLadder) -> list[str]:
+    triangle, development = ladder.triangle, ladder.development
+    notes = triangle_notes(triangle)
+    if (empty := development.ratio_count[: triangle.age_count - 1] == 0).any():
+        notes.append(
+            f"There is no usable ratio from {triangle.name_ages(np.flatnonzero(empty))}: the factor is taken as 1 "
+            "and its sigma as 0, which may understate the reserve and its error."
+        )
+    if np.isnan(ladder.reserves.total_standard_error):
+        unknown = triangle.name_ages(np.flatnonzero(np.isnan(development.sigma_squared)))
+        notes.append(
+            f"Standard errors and quantiles are n/a: sigma cannot be estimated from the single ratio of {unknown}. "
+            "It needs two ratios, or an earlier sigma to go by."
+        )
+    if ladder.reserves.total_reserve < 0:
+        notes.append("The chain-ladder reserve is negative: on balance the amounts are expected to fall.")
+    return notes

@@ -1,0 +1,121 @@
+"""The selected development pattern: factors and tail, and what was left out or assumed in selecting them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.arrays import Floats, products_after
+from ...data.notes import name_cells, triangle_notes
+from ...data.triangle import Triangle
+from ...data.wording import counted
+from .averages import Choices, Selection, select_factors
+from .tail import HORIZON_YEARS
+from .tail_curves import CURVES, CurveFit, fit_curve
+
+LARGE_TAIL = 2.0
+
+
+@dataclass(frozen=True)
+class TailChoice:
+    """A curve, or else a given factor, which is all paid in the period after the last column."""
+
+    curve: str | None = None
+    factor: float = 1.0
+    fit_from: int = 0
+    horizon: int = HORIZON_YEARS
+    """In years from the start of an origin period."""
+
+
+@dataclass(frozen=True)
+class Pattern:
+    triangle: Triangle
+    choices: Choices
+    tail: TailChoice
+    selection: Selection
+    fits: dict[str, CurveFit]
+
+    @property
+    def tail_steps(self) -> Floats:
+        return self.fits[self.tail.curve].step_factors if self.tail.curve else np.array([self.tail.factor])
+
+    @property
+    def tail_factor(self) -> float:
+        return float(self.tail_steps.prod())
+
+    @property
+    def to_ultimate(self) -> Floats:
+        """By age: the tail times the factors still ahead."""
+        return products_after(np.array([1.0, *self.selection.factors])) * self.tail_factor
+
+    @property
+    def cumulative_factors(self) -> Floats:
+        """By origin: ultimate / latest."""
+        return self.to_ultimate[self.triangle.latest_age]
+
+    @property
+    def reserve(self) -> Floats:
+        """By origin: the chain ladder's."""
+        return self.triangle.latest * (self.cumulative_factors - 1)
+
+
+def select_pattern(triangle: Triangle, choices: Choices, tail: TailChoice) -> Pattern:
+    selection = select_factors(triangle, choices)
+    horizon = tail.horizon * triangle.periods_per_year
+    fits = {name: fit_curve(curve, selection.factors, tail.fit_from, horizon) for name, curve in CURVES.items()}
+    return Pattern(triangle, choices, tail, selection, fits)
+
+
+def pattern_notes(pattern: Pattern) -> list[str]:
+    triangle, selection, weights = pattern.triangle, pattern.selection, pattern.choices.weights
+    notes = triangle_notes(triangle)
+    if weights is not None and (ignored := (weights == 0) & ~np.isnan(selection.ratios)).any():
+        notes.append(
+            f"{counted(int(ignored.sum()), 'ratio')} ignored by a weight of 0, starting at "
+            f"{name_cells(triangle, ignored)}."
+        )
+    if (empty := np.isnan(selection.chosen.factors) & ~selection.is_own).any():
+        notes.append(
+            f"No ratio is left to average from {triangle.name_ages(np.flatnonzero(empty))}: the factor is taken as 1, "
+            "which may understate the reserve. Restore a ratio, or enter a factor of your own."
+        )
+    if selection.is_own.any():
+        notes.append(
+            f"Your own factors replace the averages from {triangle.name_ages(np.flatnonzero(selection.is_own))}."
+        )
+    return notes + (curve_notes(pattern, pattern.tail.curve) if pattern.tail.curve else [])
+
+
+def extreme_notes(pattern: Pattern, width: float) -> list[str]:
+    extreme = pattern.selection.extremes(width) & (pattern.selection.chosen.weights > 0) & ~pattern.selection.is_own
+    if not extreme.any():
+        return []
+    return [
+        f"The averages include {counted(int(extreme.sum()), 'extreme ratio')}, more than {width:g} spreads from the "
+        f"selected factor, starting at {name_cells(pattern.triangle, extreme)}."
+    ]
+
+
+def curve_notes(pattern: Pattern, name: str) -> list[str]:
+    fit, tail, triangle = pattern.fits[name], pattern.tail, pattern.triangle
+    if fit.used.sum() < 2:
+        return [
+            f"No tail curve can be fitted: fewer than two factors from {triangle.name_ages([tail.fit_from])} on are "
+            "above 1. The tail is taken as 1. Start the fit earlier, or give a tail factor."
+        ]
+    if not fit.decays:
+        return [f"The {name} curve does not fall towards 1, so its tail is taken as 1. Give a tail factor instead."]
+    notes = []
+    if (skipped := ~fit.used & (np.arange(len(fit.used)) >= tail.fit_from)).any():
+        notes.append(
+            f"The tail fit leaves out the factors of 1 or less, from {triangle.name_ages(np.flatnonzero(skipped))}."
+        )
+    if not len(fit.step_factors):
+        notes.append(f"The triangle already reaches the horizon of {counted(tail.horizon, 'year')}, so the tail is 1.")
+    elif name == "inverse-power" and fit.slope >= -1:
+        notes.append(
+            "The inverse-power curve falls so slowly that its tail has no limit: the horizon of "
+            f"{counted(tail.horizon, 'year')} decides its size."
+        )
+    if fit.tail_factor > LARGE_TAIL:
+        notes.append(f"The {name} tail more than doubles the amounts. Check the fit before relying on it.")
+    return notes

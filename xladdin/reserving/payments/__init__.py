@@ -1,0 +1,1 @@
+"""When the reserve is paid, and what that is worth: cash flows, inflation and discounting."""

@@ -1,0 +1,73 @@
+"""When the payments fall: by age, by future calendar period, and on average (QIS4 guide, section 3.6)."""
+
+import numpy as np
+
+from ...data.arrays import Floats, ratio
+from ...data.triangle import Triangle
+from ..development.chain_ladder import ChainLadder
+from .discounting import spot_rates
+
+
+def payments_by_age(completed: Floats, tail_pattern: Floats) -> Floats:
+    """(origins, ages and tail periods): every payment, past and future.
+
+    What was paid across a blank counts in the first period that has an amount again.
+    """
+    blank = np.isnan(completed)
+    if blank.any():
+        last_known = np.maximum.accumulate(np.where(blank, 0, np.arange(completed.shape[-1])), axis=-1)
+        completed = np.take_along_axis(np.where(blank, 0.0, completed), last_known, axis=-1)
+    tail = completed[..., -1:] * tail_pattern[..., None, :]
+    return np.concatenate([completed[..., :1], completed[..., 1:] - completed[..., :-1], tail], axis=-1)
+
+
+def payments_by_calendar(triangle: Triangle, by_age: Floats, last_age: int) -> Floats:
+    """(origins, future periods): the outstanding payments, the first column being the next period.
+
+    `last_age` is the last one before the tail. An origin that is already older still owes its whole tail, and
+    the part that is overdue falls in the next period.
+    """
+    ages = by_age.shape[-1]
+    age = triangle.age_now[:, None] + 1 + np.arange(max(ages - 1 - triangle.youngest_age, 1))
+    origin = np.arange(triangle.origin_count)[:, None]
+    payments = np.where(age < ages, by_age[..., origin, np.minimum(age, ages - 1)], 0.0)
+    if triangle.age_now[0] > last_age:
+        overdue = (np.arange(ages) > last_age) & (triangle.periods_ahead(ages) <= 0)
+        payments[..., 0] += (by_age * overdue).sum(axis=-1)
+    return payments
+
+
+def run_off_time(payments: Floats, periods_per_year: int = 1, first_age: int = 0) -> Floats:
+    """The payments' mean time in years from the start of the origin period."""
+    years = (first_age + np.arange(payments.shape[-1]) + 0.5) / periods_per_year
+    return ratio(payments @ years, payments.sum(axis=-1))
+
+
+def by_year(by_period: Floats, periods_per_year: int) -> Floats:
+    return np.add.reduceat(by_period, np.arange(0, by_period.shape[-1], periods_per_year), axis=-1)
+
+
+def yearly_payments(ladder: ChainLadder) -> Floats:
+    """The outstanding payments of all origins, without a tail."""
+    by_age = payments_by_age(ladder.completed, np.zeros(0))
+    by_period = payments_by_calendar(ladder.triangle, by_age, by_age.shape[-1] - 1).sum(axis=0)
+    return by_year(by_period, ladder.triangle.periods_per_year)
+
+
+def paying_periods(payments: Floats) -> int:
+    """The number of periods up to the last with a payment, and at least 1."""
+    return int(np.flatnonzero(payments).max(initial=0)) + 1
+
+
+def still_to_come(amounts: Floats) -> Floats:
+    """For each year, the sum of its own and all later amounts."""
+    return np.cumsum(amounts[::-1])[::-1]
+
+
+def padded(amounts: Floats, length: int) -> Floats:
+    return np.pad(amounts, (0, length - len(amounts)))
+
+
+def bond_prices(curve: tuple[float, ...], years: int) -> Floats:
+    """The prices of zero-coupon bonds that pay 1 at the end of each of the next years."""
+    return (1 + spot_rates(curve, years)) ** -np.arange(1.0, years + 1)

@@ -1,0 +1,1 @@
+"""The QIS4 evaluation, and provisions under Solvency II."""

@@ -1,0 +1,132 @@
+"""The whole QIS4 evaluation, from the triangle to the discounted best estimate."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...data.arrays import Floats, ratio
+from ...data.curves import QIS4_CURVES, Curves
+from ...data.triangle import Triangle
+from ..development.chain_ladder import ChainLadder, Reserves, chain_ladder
+from ..development.tail import Tail, TailErrors, add_tail, external_tail, fit_tail, tail_errors, tail_pattern
+from ..payments.cash_flows import by_year, payments_by_age, payments_by_calendar, run_off_time
+from ..payments.discounting import Discounted, discount
+from ..uncertainty.quantiles import lognormal_quantile
+
+OTHER_LINE = "Other lines of business"
+LINES = ("Motor liability", "Accident", "Private liability", "Industry liability", OTHER_LINE)
+FIT_FROM_YEAR = 5
+
+
+@dataclass(frozen=True)
+class Qis4Settings:
+    """The workbook's options, with its presets."""
+
+    line: str = OTHER_LINE
+    predefined: tuple[float, ...] = ()
+    """The chosen line's factors, from development period 0."""
+    fit_from: int | None = None
+    """The first development period of the tail fit. Only the line "Other" may choose; the default is year 5."""
+    tail: float | None = None
+    tail_estimation_error: float | None = None
+    tail_random_error: float | None = None
+    percentile: float = 75.0
+    percentile_with_tail: float = 75.0
+    rate: float = 0.03
+    curves: Curves = QIS4_CURVES
+
+    def first_fitted(self, periods_per_year: int) -> int:
+        if self.fit_from is None or self.line != OTHER_LINE:
+            return FIT_FROM_YEAR * periods_per_year
+        return self.fit_from
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    settings: Qis4Settings = field(metadata={"shared": True})
+    ladder: ChainLadder
+    tail: Tail
+    tail_errors: TailErrors
+    with_tail: Reserves
+    by_age: Floats
+    """(origins, ages and tail periods): past and future payments."""
+    by_calendar: Floats
+    """(origins, future periods): outstanding payments."""
+    down: Discounted
+    standard: Discounted
+    up: Discounted
+
+    @cached_property
+    def constant(self) -> Discounted:
+        return discount(self.by_calendar, (self.settings.rate,), self.triangle.periods_per_year)
+
+    @property
+    def triangle(self) -> Triangle:
+        return self.ladder.triangle
+
+    @property
+    def without_tail(self) -> Reserves:
+        return self.ladder.reserves
+
+    @property
+    def last_age(self) -> int:
+        """The guide's n': the last development period before the tail."""
+        return self.ladder.completed.shape[-1] - 1
+
+    @property
+    def run_off_times(self) -> Floats:
+        return run_off_time(self.by_age, self.triangle.periods_per_year)
+
+    @property
+    def tail_run_off_time(self) -> Floats:
+        return run_off_time(tail_pattern(self.tail), self.triangle.periods_per_year, self.last_age + 1)
+
+    @property
+    def quantile(self) -> Floats:
+        return reserve_quantile(self.without_tail, self.settings.percentile)
+
+    @property
+    def quantile_with_tail(self) -> Floats:
+        return reserve_quantile(self.with_tail, self.settings.percentile_with_tail)
+
+    @property
+    def ratio_errors(self) -> Floats:
+        """(origins, steps and tail): s.e.(F_ik) = sigma_k / sqrt(|amount|), observed or forecast."""
+        sigmas = np.concatenate([self.ladder.development.sigmas, self.tail_errors.sigma[..., None]], axis=-1)
+        return ratio(sigmas[..., None, :], np.sqrt(np.abs(self.ladder.completed)))
+
+    @cached_property
+    def yearly_cash_flows(self) -> Floats:
+        """The outstanding payments of all origins, by future year."""
+        return by_year(self.by_calendar.sum(axis=-2), self.triangle.periods_per_year)
+
+
+def reserve_quantile(reserves: Reserves, percentile: Floats | float) -> Floats:
+    return lognormal_quantile(reserves.total_reserve, reserves.total_standard_error, percentile / 100)
+
+
+def evaluate(triangle: Triangle, settings: Qis4Settings) -> Evaluation:
+    per_year, curves = triangle.periods_per_year, settings.curves
+    ladder = chain_ladder(triangle, predefined=np.array(settings.predefined))
+    factors = ladder.development.factors
+    if settings.tail is None:
+        tail = fit_tail(factors, settings.first_fitted(per_year), per_year)
+    else:
+        tail = external_tail(factors, settings.tail)
+    factor = tail.factor
+    errors = tail_errors(ladder.reserves.ultimate, factor, settings.tail_estimation_error, settings.tail_random_error)
+    by_age = payments_by_age(ladder.completed, tail_pattern(tail))
+    by_calendar = payments_by_calendar(triangle, by_age, factors.shape[-1])
+    return Evaluation(
+        settings,
+        ladder,
+        tail,
+        errors,
+        add_tail(ladder.reserves, factor, errors),
+        by_age,
+        by_calendar,
+        down=discount(by_calendar, curves.down, per_year),
+        standard=discount(by_calendar, curves.standard, per_year),
+        up=discount(by_calendar, curves.up, per_year),
+    )

@@ -1,0 +1,129 @@
+"""What a QIS4 evaluation of one triangle assumed, in words. The remedies name the workbook's cells."""
+
+import numpy as np
+
+from ...data.wording import counted, listing
+from ..development.notes import chain_ladder_notes
+from ..development.tail import HORIZON_YEARS
+from .qis4 import FIT_FROM_YEAR, OTHER_LINE, Evaluation
+
+UNCONVERGED_SHARE = 0.01
+"""The tail has not converged if the curve beyond the horizon would add more than this share to it."""
+TAIL_REMEDY = (
+    "To allow for one, enter an external tail factor (Y44, or the option 'tail'), start the fit earlier "
+    "(Z45, 'fit-from'), or supply predefined factors (the sheet 'parameters')."
+)
+
+
+def evaluation_notes(evaluation: Evaluation) -> list[str]:
+    return [
+        *tail_warnings(evaluation),
+        *chain_ladder_notes(evaluation.ladder),
+        *_shape_notes(evaluation),
+        *_fit_notes(evaluation),
+        *_missing_figure_notes(evaluation),
+        *_curve_notes(evaluation),
+    ]
+
+
+def tail_warnings(evaluation: Evaluation) -> list[str]:
+    """The notes on the tail that belong beside the headline."""
+    tail, triangle, notes = evaluation.tail, evaluation.triangle, []
+    if evaluation.settings.tail is None:
+        start = triangle.name_ages([evaluation.settings.first_fitted(triangle.periods_per_year)])
+        if tail.step_factors.size == 0:
+            return [
+                f"No tail is included (tail factor 1): the triangle already reaches development year "
+                f"{HORIZON_YEARS - 1}, where a fitted tail ends. For later payments, give an external tail factor."
+            ]
+        if np.isnan(tail.b):
+            return [
+                f"No tail is included (tail factor 1): the fit needs two factors above 1 from {start} on. {TAIL_REMEDY}"
+            ]
+        if not tail.decays:
+            return [f"No tail is included (tail factor 1): the factors from {start} on do not decay. {TAIL_REMEDY}"]
+        beyond = (tail.step_factors[-1] - 1) / np.expm1(-tail.b)
+        if beyond > UNCONVERGED_SHARE * np.log(tail.factor):
+            notes.append(
+                f"The fitted tail has not converged by development year {HORIZON_YEARS - 1}, where it is cut off. "
+                "Look at the fit, and consider an external tail factor (Y44, or the option 'tail')."
+            )
+    total = evaluation.with_tail.total_reserve
+    in_tail = total - evaluation.without_tail.total_reserve
+    if abs(in_tail) > abs(total) / 2:
+        notes.append(
+            f"The tail (factor {tail.factor:,.4f}) is more than half of the reserve, and no observed payment backs "
+            "it. Check that it is plausible."
+        )
+    return notes
+
+
+def _shape_notes(evaluation: Evaluation) -> list[str]:
+    triangle, last_age, notes = evaluation.triangle, evaluation.last_age, []
+    if last_age >= triangle.age_count:
+        notes.append(
+            f"Predefined factors are used from {triangle.name_ages([triangle.age_count - 1])} up to "
+            f"{triangle.name_ages([last_age])}. They add nothing to the standard errors."
+        )
+        if (filled := triangle.age_now >= triangle.age_count).any():
+            notes.append(
+                f"For {triangle.name_origins(np.flatnonzero(filled))}, predefined factors fill the cells up to the "
+                "latest diagonal. Those amounts count as paid and are no part of the reserve."
+            )
+    if (older := triangle.age_now > last_age).any():
+        notes.append(
+            f"The data are a trapezium that ends at {triangle.name_ages([last_age])}, before the present age of "
+            f"{triangle.name_origins(np.flatnonzero(older))}. Tail payments that would lie in the past stay in the "
+            f"reserve, payable in the first future {triangle.period}."
+        )
+    return notes
+
+
+def _fit_notes(evaluation: Evaluation) -> list[str]:
+    settings, triangle, notes = evaluation.settings, evaluation.triangle, []
+    if settings.tail is not None:
+        return [
+            f"The external tail factor {settings.tail:g} is used. The whole tail is taken as paid in "
+            f"{triangle.name_ages([evaluation.last_age + 1])}, which affects present values and durations."
+        ]
+    start = settings.first_fitted(triangle.periods_per_year)
+    if settings.line != OTHER_LINE and settings.fit_from not in (None, start):
+        notes.append(
+            f"For {settings.line} the tail fit always starts at development year {FIT_FROM_YEAR}. Your start "
+            f"({settings.fit_from}) applies only to {OTHER_LINE}."
+        )
+    if (left_out := ~evaluation.tail.fitted_steps[start:]).any():
+        ages = triangle.name_ages(start + np.flatnonzero(left_out))
+        notes.append(f"The tail fit leaves out {ages}, where the factor is not above 1.")
+    return notes
+
+
+def _missing_figure_notes(evaluation: Evaluation) -> list[str]:
+    notes = []
+    totals = {"without tail": evaluation.without_tail.total_reserve, "with tail": evaluation.with_tail.total_reserve}
+    if not_positive := [name for name, total in totals.items() if total <= 0]:
+        notes.append(f"Quantiles {listing(not_positive)} are n/a: the lognormal distribution needs a positive reserve.")
+    if np.isnan(evaluation.standard.total_duration):
+        notes.append("The modified duration is n/a: the future payments add up to zero.")
+    elif (evaluation.standard.undiscounted < 0).any() and (evaluation.standard.undiscounted > 0).any():
+        notes.append("Reserves of both signs offset each other, so the overall modified duration may mislead.")
+    return notes
+
+
+def _curve_notes(evaluation: Evaluation) -> list[str]:
+    curves = evaluation.settings.curves
+    paying = np.flatnonzero(evaluation.yearly_cash_flows)
+    years = int(paying[-1]) + 1 if len(paying) else 0
+    lengths = {"downward": len(curves.down), "standard": len(curves.standard), "upward": len(curves.up)}
+    short = {name: length for name, length in lengths.items() if length < years}
+    if not short:
+        return []
+    if len(short) == 3 and len(set(short.values())) == 1:
+        ends = f"The interest curves end after {counted(len(curves.standard), 'year')}"
+    else:
+        ends = "The " + listing(f"{name} curve ends after {counted(length, 'year')}" for name, length in short.items())
+    return [
+        f"{ends}{f' ({curves.name})' if curves.name else ''}, but payments run for {years}: the last rate is "
+        "repeated. To use a current curve, enter it in 'future cashflows'!C2:AZ4, or load it with Load curve on the "
+        "ribbon or the option 'curve'."
+    ]

@@ -1,0 +1,134 @@
+"""From the QIS4 best estimate to claims provisions under Solvency II, with a risk adjustment for IFRS 17."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from ...data.arrays import Floats, ratio
+from ...data.curves import basic_rates
+from ...data.refusal import Refusal
+from ..payments.cash_flows import bond_prices, by_year, padded, paying_periods, payments_by_calendar, still_to_come
+from ..payments.discounting import discount
+from ..uncertainty.one_year import yearly_variances
+from ..uncertainty.quantiles import lognormal_level, lognormal_quantile
+from .qis4 import Evaluation
+from .ulae import Ulae, with_expenses
+
+SCR_MULTIPLE = 3
+"""The standard formula takes three standard deviations as the 99.5% point of reserve risk."""
+
+
+@dataclass(frozen=True)
+class ProvisionSettings:
+    ulae: Ulae | None
+    cost_of_capital: float
+    decay: float
+    floor: float
+    scr: float | None
+    level: float
+    lognormal: bool
+
+
+@dataclass(frozen=True)
+class Provisions:
+    """The arrays run over the future years. An SCR is that held from the start of its year."""
+
+    settings: ProvisionSettings
+    evaluation: Evaluation
+    claims: Floats
+    expenses: Floats
+    present_values: Floats
+    best_estimate_down: float
+    best_estimate_up: float
+    scr: Floats
+    bonds: Floats
+    """Year-end discount factors without the volatility adjustment."""
+
+    @property
+    def best_estimate(self) -> float:
+        return float(self.present_values.sum())
+
+    @property
+    def scr_weights(self) -> Floats:
+        return np.maximum(self.settings.decay ** np.arange(len(self.scr)), self.settings.floor)
+
+    @property
+    def capital_costs(self) -> Floats:
+        return self.settings.cost_of_capital * self.scr_weights * self.scr * self.bonds
+
+    @property
+    def risk_margin(self) -> float:
+        return float(self.capital_costs.sum())
+
+    @property
+    def spread(self) -> float:
+        """Mack's error, scaled from the claims reserve to the best estimate. Unscaled unless both are positive."""
+        reserves = self.evaluation.with_tail
+        positive = reserves.total_reserve > 0 and self.best_estimate > 0
+        return float(reserves.total_standard_error * (self.best_estimate / reserves.total_reserve if positive else 1))
+
+    @property
+    def risk_adjustment(self) -> float:
+        """NaN where the lognormal does not exist, or is so skew that the quantile lies below the mean."""
+        mean, level = self.best_estimate, self.settings.level
+        if not self.settings.lognormal or self.spread == 0:
+            return NormalDist().inv_cdf(level) * self.spread
+        excess = float(lognormal_quantile(mean, self.spread, level)) - mean
+        return excess if excess >= 0 else np.nan
+
+    @property
+    def risk_margin_level(self) -> float:
+        """The confidence level at which the risk adjustment would equal the risk margin."""
+        mean, lognormal = self.best_estimate, self.settings.lognormal
+        if not self.spread > 0 or (lognormal and mean <= 0):
+            return np.nan
+        if not lognormal:
+            return NormalDist().cdf(self.risk_margin / self.spread)
+        return lognormal_level(mean, self.spread, mean + self.risk_margin)
+
+
+def one_year_errors(evaluation: Evaluation) -> Floats:
+    """The standard error of each future year's development result, tail included.
+
+    Merz and Wüthrich have no tail. The variance that it adds to Mack's is released as the tail is paid, or, for a
+    tail of 1 with given errors, as the origins leave the triangle.
+    """
+    triangle, last_age, factor = evaluation.triangle, evaluation.last_age, evaluation.tail.factor
+    before_tail = yearly_variances(evaluation.ladder).total * factor**2
+    added = evaluation.with_tail.total_standard_error**2 - (evaluation.without_tail.total_standard_error * factor) ** 2
+    tail = np.abs(evaluation.by_age)
+    tail[:, : last_age + 1] = 0
+    if not tail.any():
+        tail = np.pad(np.abs(evaluation.ladder.completed[:, -1:]), ((0, 0), (last_age + 1, 0)))
+        added *= bool(evaluation.tail_errors.factor_error or evaluation.tail_errors.sigma)
+    paid = by_year(payments_by_calendar(triangle, tail, last_age).sum(axis=0), triangle.periods_per_year)
+    years = max(len(paid), len(before_tail))
+    released = np.maximum(added, 0) * ratio(padded(paid, years), paid.sum(), otherwise=0.0)
+    return np.sqrt(padded(before_tail, years) + released)
+
+
+def _run_off(scr: float, present_values: Floats, curve: tuple[float, ...]) -> Floats:
+    """A given SCR, in proportion to the best estimate at the start of each year."""
+    remaining = still_to_come(present_values) / np.concatenate([[1.0], bond_prices(curve, len(present_values) - 1)])
+    if remaining[0] <= 0:
+        raise Refusal("The best estimate is not positive, so 'scr' cannot be run off with it. Leave 'scr' out.")
+    return scr * np.maximum(remaining, 0) / remaining[0]
+
+
+def technical_provisions(evaluation: Evaluation, settings: ProvisionSettings) -> Provisions:
+    per_year, curves = evaluation.triangle.periods_per_year, evaluation.settings.curves
+    claims, expenses = with_expenses(evaluation.by_calendar.sum(axis=0), settings.ulae, per_year)
+    down, standard, up = (
+        by_year(discount(np.diag(claims + expenses), curve, per_year).present_value, per_year)
+        for curve in (curves.down, curves.standard, curves.up)
+    )
+    if settings.scr is None:
+        scr = SCR_MULTIPLE * one_year_errors(evaluation)
+    else:
+        scr = _run_off(settings.scr, standard, curves.standard)
+    columns = [by_year(claims, per_year), by_year(expenses, per_year), standard, scr]
+    years = max(paying_periods(np.nan_to_num(column)) for column in columns)
+    claims, expenses, standard, scr = (padded(column[:years], years) for column in columns)
+    bonds = bond_prices(basic_rates(curves), years)
+    return Provisions(settings, evaluation, claims, expenses, standard, down.sum(), up.sum(), scr, bonds)

@@ -1,0 +1,136 @@
+"""The over-dispersed Poisson bootstrap of England and Verrall, with gamma process error.
+
+Simulations run in blocks, along the last axis, and only their sums by origin are kept.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...data.arrays import Bools, Floats, products_after
+from ...data.refusal import Refusal
+from ...data.triangle import Triangle
+from ..development.chain_ladder import ChainLadder, chain_ladder, usable_pairs
+from ..development.tail import ROUNDING
+from ..payments.cash_flows import by_year
+from ..payments.discounting import discount
+
+LEAST_VOLUME = 0.1
+"""A draw is degenerate if the sum by which a factor is divided falls below this share of its fitted value."""
+BLOCK_AMOUNTS = 32_768
+"""Origins times simulations in a block. Changing it changes which random number goes where, and so the results."""
+MOST_KEPT, MOST_DRAWN = 20_000_000, 1_000_000_000
+
+
+@dataclass(frozen=True)
+class Fit:
+    ladder: ChainLadder
+    factors: Floats
+    fitted: Floats
+    """(origins, ages): the expected payments up to the latest diagonal, and 0 after it."""
+    residuals: Floats
+    """(origins, ages): Pearson residuals, scaled up for the degrees of freedom. NaN where there is none."""
+    scale: float
+    pairs: Bools
+    """(origins, steps): the pairs from which each draw's factors are estimated."""
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    fit: Fit
+    by_origin: Floats
+    """(origins, simulations)."""
+    discounted: Floats
+    yearly_payments: Floats
+    """The mean over the simulations."""
+    redrawn: int
+
+
+def fit_poisson(triangle: Triangle) -> Fit:
+    ladder = chain_ladder(triangle)
+    factors = np.where(np.abs(ladder.development.factors - 1) < ROUNDING, 1.0, ladder.development.factors)
+    if (factors <= 0).any():
+        raise Refusal(
+            f"The factor from {triangle.name_ages(np.flatnonzero(factors <= 0))} is zero or negative, so the "
+            "over-dispersed Poisson model cannot be fitted. Check the amounts, or use the method 'mack'."
+        )
+    to_ultimate = products_after(np.concatenate([[1.0], factors]))
+    cumulative = (triangle.latest * to_ultimate[triangle.latest_age])[:, None] / to_ultimate
+    fitted = np.where(triangle.past, np.diff(cumulative, axis=1, prepend=0.0), 0.0)
+    residuals = (triangle.increments - fitted) / np.sqrt(np.where(fitted != 0, np.abs(fitted), np.nan))
+    known = ~np.isnan(residuals)
+    count, parameters = known.sum(), max(known.any(axis=0).sum() + known.any(axis=1).sum() - 1, 0)
+    if count <= parameters:
+        raise Refusal(
+            "The triangle has too few payments for a bootstrap: the model fits them all exactly, and leaves no "
+            "residuals to draw from. It needs at least three origins and two development periods with payments."
+        )
+    residuals *= np.sqrt(count / (count - parameters))
+    pairs = usable_pairs(triangle.values) & (triangle.latest > 0)[:, None]
+    return Fit(ladder, factors, fitted, residuals, float(np.mean(residuals[known] ** 2)), pairs)
+
+
+def resample(fit: Fit, size: int, random: np.random.RandomState) -> tuple[Floats, Floats]:
+    """Latest amounts (origins, draws) and factors (steps, draws) of pseudo-triangles, without the degenerate ones."""
+    triangle, pool = fit.ladder.triangle, fit.residuals[~np.isnan(fit.residuals)]
+    volumes = (np.cumsum(fit.fitted, axis=1)[:, :-1] * fit.pairs).sum(axis=0)
+    amounts, sound = np.zeros((triangle.origin_count, size)), np.ones(size, dtype=bool)
+    factors = np.repeat(fit.factors[:, None], size, axis=1)
+    for age, seen in enumerate(triangle.past.sum(axis=0).tolist()):
+        expected = fit.fitted[:seen, age, None]
+        drawn = random.randint(len(pool), size=(seen, size), dtype=np.int64)
+        payments = pool.take(drawn) * np.sqrt(np.abs(expected)) + expected
+        if age and (pairs := fit.pairs[:seen, age - 1]).any():
+            volume, least = amounts[:seen][pairs].sum(axis=0), LEAST_VOLUME * volumes[age - 1]
+            factors[age - 1] = 1 + payments[pairs].sum(axis=0) / np.maximum(volume, least)
+            sound &= volume >= least
+        amounts[:seen] += payments
+    return (amounts, factors) if sound.all() else (amounts[:, sound], factors[:, sound])
+
+
+def _payments(expected: Floats, scale: float, random: np.random.RandomState) -> Floats:
+    """Gamma variates with these means, and variances of `scale` times their size. A recovery keeps its sign."""
+    if scale == 0:
+        return expected
+    return np.copysign(random.standard_gamma(np.abs(expected) / scale) * scale, expected)
+
+
+def bootstrap(triangle: Triangle, simulations: int, seed: int, curve: tuple[float, ...]) -> Bootstrap:
+    _check_size(triangle, simulations)
+    fit, origins, per_year = fit_poisson(triangle), triangle.origin_count, triangle.periods_per_year
+    # numpy promises that RandomState's streams never change between versions. It does not promise that of Generator.
+    random = np.random.RandomState(np.random.PCG64(seed))
+    periods, ahead = max(triangle.age_count - 1 - triangle.youngest_age, 1), triangle.periods_ahead(triangle.age_count)
+    present_value = discount(np.eye(periods), curve, per_year).present_value
+    by_origin, discounted, by_period = np.zeros((origins, simulations)), np.zeros(simulations), np.zeros(periods)
+    done = redrawn = 0
+    while done < simulations:
+        size = min(max(BLOCK_AMOUNTS // origins, 1), simulations - done)
+        amounts, factors = resample(fit, size, random)
+        block = slice(done, done + amounts.shape[1])
+        done, redrawn = block.stop, redrawn + size - amounts.shape[1]
+        if redrawn > max(done, 1000):
+            raise Refusal(
+                "More than half of the resampled triangles have a column that sums to almost nothing, or less, so "
+                "their factors mean nothing. The triangle is too erratic for a bootstrap. Use the method 'mack'."
+            )
+        for age, seen in enumerate(triangle.past.sum(axis=0).tolist()[1:], start=1):
+            expected = amounts[seen:] * (factors[age - 1] - 1)
+            amounts[seen:] += expected
+            payments, period = _payments(expected, fit.scale, random), ahead[seen:, age] - 1
+            by_origin[seen:, block] += payments
+            discounted[block] += np.einsum("o,os->s", present_value[period], payments)
+            by_period[period] += payments.sum(axis=1)
+    return Bootstrap(fit, by_origin, discounted, by_year(by_period / simulations, per_year), redrawn)
+
+
+def _check_size(triangle: Triangle, simulations: int) -> None:
+    most = min(MOST_KEPT // triangle.origin_count, MOST_DRAWN // triangle.values.size)
+    if simulations > most:
+        raise Refusal(f"A triangle of this size takes at most {most:,} simulations. Lower the option 'simulations'.")
+
+
+def tail_mean(ordered: Floats, level: float) -> float:
+    """Tail value at risk: the mean of the worst 1 - `level` of sorted outcomes, the borderline one in part."""
+    shares = np.clip(np.arange(1, len(ordered) + 1) - level * len(ordered), 0, 1)
+    return float((shares * ordered).sum() / shares.sum())

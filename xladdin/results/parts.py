@@ -1,0 +1,135 @@
+"""What a result is made of: figures, tables and charts."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import pandas as pd
+Format = Literal["amount", "factor", "percent", "rate", "number", "years", "count", "text"]
+NOT_AVAILABLE = "n/a"
+Plain = float | int | str | bool | None
+
+
+def plain(value: Any) -> Any:
+    """Python's own types in place of numpy's, with None for NaN and infinity."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One headline value. `key` is its attribute and JSON key. A list stays out of summaries."""
+
+    key: str
+    label: str
+    value: Any
+    format: Format = "amount"
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: str
+    values: Any
+    """A sequence or one-dimensional array. NaN or None is a figure that does not exist."""
+    format: Format = "amount"
+    total: Any = None
+    """Shown in the table's total row, if any column has one."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """`key` is its attribute, its JSON key and the word that selects it in a worksheet function."""
+
+    key: str
+    title: str
+    columns: Sequence[Column]
+    missing: str = NOT_AVAILABLE
+    """What stands for a missing value on a sheet: "" in a triangle, whose empty half is no surprise."""
+    filterable: bool = False
+    """On a sheet it gets filter buttons, and its totals stand above it, out of a sort's way."""
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    @property
+    def has_totals(self) -> bool:
+        return any(column.total is not None for column in self.columns)
+
+    def rows(self) -> list[list[Plain]]:
+        return [list(row) for row in zip(*(plain(column.values) for column in self.columns), strict=True)]
+
+    def cells(self) -> list[list[Plain]]:
+        """As a sheet shows it: labels, rows and totals."""
+        rows: list[list[Plain]] = [[self.missing if value is None else value for value in row] for row in self.rows()]
+        if self.has_totals:
+            totals = ["" if column.total is None else plain(column.total) for column in self.columns[1:]]
+            rows.append(["Total", *(NOT_AVAILABLE if total is None else total for total in totals)])
+        return [[column.label for column in self.columns], *rows]
+
+    def frame(self) -> "pd.DataFrame":
+        """Indexed by the first column, without the totals."""
+        import pandas as pd
+
+        return pd.DataFrame({column.key: column.values for column in self.columns}).set_index(self.columns[0].key)
+
+
+class LaidOutOnDemand(Sequence[Table]):
+    """Tables that are made when first looked at. A portfolio or a worksheet function often needs only the figures."""
+
+    def __init__(self, make: Callable[[], list[Table]]) -> None:
+        self._make = make
+
+    @cached_property
+    def _tables(self) -> list[Table]:
+        with np.errstate(over="ignore"):
+            return self._make()
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._tables[index]
+
+
+def origin_column(origins: Sequence[str]) -> Column:
+    return Column("origin", "Origin", origins, "text")
+
+
+def year_column(years: int) -> Column:
+    return Column("year", "Future year", np.arange(1, years + 1), "count")
+
+
+def summed(key: str, label: str, values: Any) -> Column:
+    """A column whose total is missing if any of its values is."""
+    return Column(key, label, values, total=values.sum())
+
+
+def triangle_table(key: str, title: str, origins: Sequence[str], values: Any, format: Format = "amount") -> Table:
+    """An (origins, ages) array as a table."""
+    columns = [Column(str(age), str(age), column, format) for age, column in enumerate(values.T)]
+    return Table(key, title, [origin_column(origins), *columns], missing="")
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A native chart of the columns `y` against the column `x` of one table, all named by key."""
+
+    kind: Literal["column", "stacked", "histogram", "line", "scatter"]
+    title: str
+    table: str
+    x: str
+    y: Sequence[str]
+    y_title: str = ""
+    lines: Sequence[str] = ()
+    """More columns, drawn as lines over the columns or points: a fit, a limit."""
+    error: str | None = None
+    """A column shown as error bars on the last of `y`."""

@@ -1,0 +1,99 @@
+"""What every method returns: figures, tables, charts and notes, in a form that each door can show."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from .parts import Chart, Figure, Table, plain
+from .text import SMALL_AMOUNTS, figure_lines, note_lines, table_lines
+
+
+@dataclass(frozen=True)
+class Result:
+    """Figures are attributes by their keys, and so are tables, as DataFrames."""
+
+    title: str
+    figures: Sequence[Figure]
+    tables: Sequence[Table] = ()
+    notes: list[str] = field(default_factory=list)
+    charts: Sequence[Chart] = ()
+    settings: Sequence[tuple[str, str]] = ()
+    """The assumptions behind the figures, as (label, value in words)."""
+
+    def __getattr__(self, name: str) -> Any:
+        for figure in self.__dict__.get("figures", ()):
+            if figure.key == name:
+                return plain(figure.value)
+        for table in self.__dict__.get("tables", ()):
+            if table.key == name:
+                return table.frame()
+        raise AttributeError(f"This result has no figure or table named {name!r}.")
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *(figure.key for figure in self.figures), *(table.key for table in self.tables)]
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    @property
+    def has_small_amounts(self) -> bool:
+        amounts: list[Any] = [figure.value for figure in self.figures if figure.format == "amount"]
+        amounts += [v for table in self.tables for c in table.columns if c.format == "amount" for v in c.values]
+        return all(abs(amount) < SMALL_AMOUNTS for amount in plain(amounts) if isinstance(amount, int | float))
+
+    def summary(self, tables: int = 0) -> str:
+        """The figures and notes as text, and on request the first few tables."""
+        small = self.has_small_amounts
+        lines = [self.title, *figure_lines(self.figures, small)]
+        for table in self.tables[:tables]:
+            lines += ["", table.title, *table_lines(table, small)]
+        if self.notes:
+            lines += ["", "Notes", *note_lines(self.notes)]
+        return "\n".join(lines)
+
+    def table(self, key: str) -> Table:
+        return {table.key: table for table in self.tables}[key]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form: figures and notes at the top, then settings, and tables as lists of records."""
+        return {
+            **{figure.key: plain(figure.value) for figure in self.figures},
+            "notes": list(self.notes),
+            "settings": dict(self.settings),
+            "tables": {
+                table.key: [dict(zip((c.key for c in table.columns), row, strict=True)) for row in table.rows()]
+                for table in self.tables
+            },
+        }
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Results for a stack of triangles. Figures are arrays, NaN where missing; `stack[i]` is one `Result`."""
+
+    figures: Sequence[Figure]
+    describe: Callable[[int], Result] = field(repr=False)
+
+    def __len__(self) -> int:
+        return len(self.figures[0].value)
+
+    def __getitem__(self, index: int) -> Result:
+        return self.describe(range(len(self))[index])
+
+    def __iter__(self) -> Iterator[Result]:
+        return map(self.describe, range(len(self)))
+
+    @cached_property
+    def notes(self) -> list[list[str]]:
+        return [result.notes for result in self]
+
+    def __getattr__(self, name: str) -> Any:
+        for figure in self.__dict__.get("figures", ()):
+            if figure.key == name:
+                return figure.value
+        if name.startswith("_") or name not in (table.key for table in self[0].tables):
+            raise AttributeError(f"This result has no figure or table named {name!r}.")
+        import pandas as pd
+
+        return pd.concat({index: getattr(result, name) for index, result in enumerate(self)}, names=["triangle"])

@@ -1,0 +1,1 @@
+"""The Claims Reserve Calculator."""

@@ -1,0 +1,126 @@
+"""The user's choices by step and by origin.
+
+A choice belongs to the origin named beside it, not to its row. That is how it follows its origin when a diagonal is
+added, without ever being moved.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...books.labels import check_labels
+from ...data.arrays import Floats
+from ...data.triangle import Triangle
+from ...data.wording import listing
+from ...reading.grid import Grid, address, cell_refusal, is_blank, quoted_sheet
+from ...reading.options import Kind
+from ...reserving.development.averages import Choices
+from . import sheets as at
+from .sheets import InputTable, Sheets, read_at
+
+
+@dataclass(frozen=True)
+class OriginRows:
+    """Rows down to the last one with a choice keep their names. The other origins are listed under them."""
+
+    grid: Grid
+    rows: tuple[int, ...]
+    """The row of each origin of the triangle."""
+    first_free: int
+    added: tuple[str, ...]
+    """The names that belong in `first_free` and the rows under it."""
+    notes: tuple[str, ...]
+
+    @property
+    def has_choices(self) -> bool:
+        return self.first_free > at.FIRST_ROW
+
+    def column(self, column: int, kind: Kind) -> list[Any]:
+        return [read_at(self.grid, (row, column), kind) for row in self.rows]
+
+
+def origin_rows(sheets: Sheets, table: InputTable, last_column: int, origins: Sequence[str]) -> OriginRows:
+    grid = sheets[table.sheet]
+    check_labels(grid, table.labels)
+    chosen = {
+        row
+        for (row, column), cell in grid.filled().items()
+        if row >= at.FIRST_ROW and table.left < column <= last_column and not is_blank(cell)
+    }
+    first_free = max(chosen, default=at.HEADER_ROW) + 1
+    rows: dict[str, int] = {}
+    for row in range(at.FIRST_ROW, first_free):
+        name = (read_at(grid, (row, 1), at.ORIGIN.kind) or "").strip()
+        if not name and row in chosen:
+            raise cell_refusal(table.sheet, (row, 1), "is blank beside a choice. Enter its origin, or clear the row.")
+        if name in rows:
+            raise cell_refusal(table.sheet, (row, 1), f"repeats the origin {name} of row {rows[name]}. Keep one row.")
+        if name:
+            rows[name] = row
+    added = [name for name in origins if name not in rows]
+    if first_free + len(added) - 1 > at.LAST_ORIGIN_ROW:
+        raise cell_refusal(
+            table.sheet, (first_free - 1, 1), "is too far down the sheet. Clear the choices that you no longer need."
+        )
+    notes = []
+    if gone := [name for name, row in rows.items() if row in chosen and name not in origins]:
+        notes.append(
+            f"The choices on {quoted_sheet(table.sheet)} for {listing(gone)} are not used: the triangle has no origin "
+            "of that name."
+        )
+    rows |= {name: row for row, name in enumerate(added, first_free)}
+    return OriginRows(grid, tuple(rows[name] for name in origins), first_free, tuple(added), tuple(notes))
+
+
+def filled(values: Sequence[Any], default: Any) -> tuple[Any, ...]:
+    return tuple(default if value is None else value for value in values)
+
+
+def numbers(values: Sequence[float | None], default: float | Floats | None) -> Floats:
+    """Blanks take the default, or are NaN."""
+    given = np.array(values, dtype=float)
+    return given if default is None else np.where(np.isnan(given), default, given)
+
+
+def step_choices(sheets: Sheets) -> list[tuple[int, int]]:
+    """The cells of `factors` that hold a choice."""
+    return [place for place in at.STEP_CHOICES.positions() if not is_blank(sheets[at.FACTORS].at(place))]
+
+
+def read_choices(
+    sheets: Sheets, settings: dict[str, Any], triangle: Triangle, weights: OriginRows
+) -> tuple[Choices, list[str]]:
+    """A blank takes the setting. The notes name choices that stand where there is nothing to choose."""
+    grid, steps = sheets[at.FACTORS], range(triangle.age_count - 1)
+    check_labels(grid, at.STEP_LABELS)
+    average, high, low, own = (
+        [read_at(grid, (row, at.STEP_CHOICES.left + step), field.kind) for step in steps]
+        for row, field in enumerate(at.STEP_FIELDS, at.FIRST_ROW)
+    )
+    by_ratio = [numbers(weights.column(at.RATIO_WEIGHTS.left + step, at.RatioWeight()), 1.0) for step in steps]
+    choices = Choices(
+        average=filled(average, settings["average"]),
+        last=settings["last"],
+        drop_high=filled(high, settings["drop_high"]),
+        drop_low=filled(low, settings["drop_low"]),
+        weights=np.transpose(by_ratio),
+        origin_weights=numbers(weights.column(at.WEIGHT_TABLE.right, at.WEIGHT_TABLE.fields[-1].kind), 1.0),
+        own_factors=numbers(own, None),
+    )
+    latest_age = dict(zip(weights.rows, triangle.latest_age.tolist(), strict=True))
+    idle = {
+        at.FACTORS: [place for place in step_choices(sheets) if place[1] - at.STEP_CHOICES.left not in steps],
+        at.WEIGHTS: [
+            (row, column)
+            for (row, column), cell in weights.grid.filled().items()
+            if row in latest_age and column - at.RATIO_WEIGHTS.left >= latest_age[row] and not is_blank(cell)
+        ],
+    }
+    return choices, [
+        f"The triangle has no ratio for the choice in {quoted_sheet(sheet)}!{listing(address(*p) for p in places)}, "
+        "so it is not used."
+        for sheet, places in idle.items()
+        if places
+    ]

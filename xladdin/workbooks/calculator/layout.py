@@ -1,0 +1,147 @@
+"""Where each result stands. A table has a fixed place with room for the largest triangle; unused rows are hidden."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ...reading.grid import Area
+from ...reserving.development.averages import AVERAGES
+from ...reserving.development.tail_curves import CURVES
+from ...results.parts import Column, Plain, Table, plain
+from ...results.result import Result
+from . import sheets as at
+from .charts import METHOD_KEYS, RATIOS, TRENDS
+from .sheets import MOST_PERIODS
+
+RESULTS, TRIANGLES, ADJUSTED, RESIDUALS = "results", "triangles", "inflation adjusted", "residuals"
+TAIL, PERIODS, DATA_CHECK, CHARTS, CHART_DATA = "tail", "periods", "data check", "charts", "chart data"
+INPUT_SHEETS = (at.SETTINGS, at.CLAIMS, at.OWN_TRIANGLE, at.PREMIUM, at.RATES)
+CHOICE_SHEETS = (at.FACTORS, at.WEIGHTS, at.METHODS_SHEET)
+OUTPUT_SHEETS = (RESULTS, CHARTS, TRIANGLES, ADJUSTED, RESIDUALS, TAIL, PERIODS, DATA_CHECK, CHART_DATA)
+LAST_INPUTS = "last inputs"
+SHEETS = (*INPUT_SHEETS, *CHOICE_SHEETS, *OUTPUT_SHEETS, LAST_INPUTS)
+FORMAT_VERSION = 1
+STATUS, REFRESHED = (3, 1), "Evaluated"
+SHAPE, SHAPE_NAMES = (2, 1), ("calculator_origins", "calculator_steps", "calculator_step", "calculator_youngest")
+"""On `chart data`, for the conditional formats."""
+STATUS_SHEETS = (at.SETTINGS, *CHOICE_SHEETS, *OUTPUT_SHEETS)
+WIDE, NARROW, LONG = MOST_PERIODS + 1, 11, MOST_PERIODS**2 // 2
+LINE_LENGTH, NOTE_LINES, ASSUMPTION_LINES = 175, 80, 40
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A title, a header row, then up to `rows` rows."""
+
+    sheet: str
+    top: int
+    rows: int
+    width: int
+    left: int = 1
+    is_last: bool = False
+    """Nothing stands under it, so its unused rows need no hiding."""
+
+    @property
+    def header(self) -> int:
+        return self.top + 1
+
+    @property
+    def area(self) -> Area:
+        return Area(self.top, self.left, self.header + self.rows, self.left + self.width - 1)
+
+    @property
+    def body(self) -> Area:
+        return self.area._replace(top=self.header + 1)
+
+
+def _stacked(sheet: str, width: int, top: int = 5, **rows: int) -> dict[str, Slot]:
+    slots = {}
+    for key, count in rows.items():
+        slots[key] = Slot(sheet, top, count, width, is_last=key == list(rows)[-1])
+        top += count + 3
+    return slots
+
+
+def _triangles(*prefixes: str) -> dict[str, int]:
+    return {prefix + name: MOST_PERIODS for prefix in prefixes for name in ("incremental", "cumulative")}
+
+
+WITH_TOTAL = MOST_PERIODS + 1
+SLOTS = {
+    **_stacked(
+        RESULTS,
+        NARROW,
+        summary=1,
+        by_origin=WITH_TOTAL,
+        notes=NOTE_LINES,
+        chain_ladder=WITH_TOTAL,
+        bornhuetter_ferguson=WITH_TOTAL,
+        assumptions=ASSUMPTION_LINES,
+    ),
+    **_stacked(
+        at.FACTORS,
+        WIDE,
+        top=12,
+        selected=7,
+        ratios=MOST_PERIODS,
+        averages=len(AVERAGES),
+        spreads=len(AVERAGES),
+        weights=MOST_PERIODS,
+    ),
+    "choice": Slot(at.METHODS_SHEET, at.HEADER_ROW - 1, 2 * MOST_PERIODS + 1, 7, left=7, is_last=True),
+    **_stacked(TRIANGLES, WIDE, **_triangles("", "discounted_", "loss_ratio_")),
+    **_stacked(ADJUSTED, WIDE, **_triangles("adjusted_", "adjusted_loss_ratio_")),
+    **_stacked(RESIDUALS, WIDE, residuals=MOST_PERIODS, calendar_residuals=MOST_PERIODS),
+    **_stacked(TAIL, NARROW, curves=len(CURVES), fitted=2 * MOST_PERIODS),
+    **_stacked(PERIODS, NARROW, periods=LONG),
+    **_stacked(DATA_CHECK, NARROW, reconciliation=20),
+    **_stacked(CHART_DATA, NARROW, comparison=MOST_PERIODS, trends=MOST_PERIODS, points=LONG),
+}
+# Charts plot these to their last row, so that what is unused has to be hidden.
+SLOTS["fitted"] = replace(SLOTS["fitted"], is_last=False)
+PLOTTED_COLUMNS = {
+    "comparison": ["origin", *METHOD_KEYS],
+    "trends": ["origin", "origin_start", *RATIOS, *TRENDS],
+    "points": ["step", "origin_start", "calendar_start", "ratio", "left_out", "factor", "residual"],
+    "fitted": ["step", "factor", "exponential", "inverse_power", "weibull"],
+}
+AXIS_TITLES = {
+    "step": "Development",
+    "origin": "Origin",
+    "origin_start": "Start of origin period",
+    "calendar_start": "Start of calendar period",
+}
+TEXT_SLOTS = ("notes", "assumptions")
+"""Lines of text, which start in the header row."""
+SIDEWAYS = ("selected",)
+"""Tables that are shown with their columns as rows, to line up with the steps."""
+
+
+def sheet_tables(result: Result, method_rows: Sequence[int]) -> dict[str, Table]:
+    """What goes into the slots. `method_rows` holds each origin's row on `methods`."""
+    tables = {table.key: table for table in result.tables if table.key in SLOTS}
+    figures = [figure for figure in result.figures if not isinstance(plain(figure.value), list)]
+    comparison = tables["comparison"]
+    origin_at = {row: origin for origin, row in enumerate(method_rows)}
+    beside = [origin_at.get(row) for row in range(at.FIRST_ROW, max(method_rows) + 1)]
+    aligned = [replace(c, values=[None if o is None else c.values[o] for o in beside]) for c in comparison.columns]
+    return tables | {
+        "summary": Table("summary", "Summary", [Column(f.key, f.label, [f.value], f.format) for f in figures]),
+        "notes": _text("Notes", [f"- {note}" for note in result.notes] or ["None."], NOTE_LINES),
+        "assumptions": _text("Assumptions", [": ".join(pair) for pair in result.settings], ASSUMPTION_LINES),
+        "choice": replace(comparison, columns=aligned),
+        "comparison": replace(comparison, columns=[replace(column, total=None) for column in comparison.columns]),
+    }
+
+
+def _text(title: str, paragraphs: Sequence[str], most: int) -> Table:
+    lines = [line for text in paragraphs for line in textwrap.wrap(text, LINE_LENGTH, subsequent_indent="  ")]
+    if len(lines) > most:
+        lines[most:] = ["There is more. Export the results to read it all."]
+    return Table(title, title, [Column("text", lines[0], lines[1:], "text")])
+
+
+def slot_rows(key: str, table: Table) -> list[list[Plain]]:
+    """The header and the body, with None for an empty cell."""
+    rows = [[None if cell == "" else cell for cell in row] for row in table.cells()]
+    return [list(row) for row in zip(*rows, strict=True)] if key in SIDEWAYS else rows

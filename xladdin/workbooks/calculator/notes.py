@@ -1,0 +1,54 @@
+"""What the calculator assumed about rates and premium, in words."""
+
+import numpy as np
+
+from ...data.calendar import Timeline, month_name
+from ...data.wording import listing
+from ...reserving.development.comparison import Comparison
+from ...reserving.development.exposure import prior_notes
+from ...reserving.development.pattern import pattern_notes
+from ...reserving.payments.period_factors import PeriodFactors
+from ...reserving.payments.projection import Projection
+
+
+def calculator_notes(projection: Projection, comparison: Comparison) -> list[str]:
+    triangle, priors = projection.booked, comparison.priors
+    notes = [*pattern_notes(projection.pattern), *_inflation_notes(projection), *_discount_notes(projection)]
+    if (unknown := np.isnan(priors.premium)).any() and not unknown.all():
+        notes.append(
+            f"There is no premium for {triangle.name_origins(np.flatnonzero(unknown))}: loss ratios are blank there, "
+            "and Cape Cod pools the other origins."
+        )
+    return notes + prior_notes(triangle, priors.ultimate, comparison.reserve)
+
+
+def _inflation_notes(projection: Projection) -> list[str]:
+    if projection.inflation is None:
+        return []
+    rates, timeline = projection.basis.rates, projection.timeline
+    notes = _own_factor_notes("inflation", set(rates.own_inflation_factors), projection.inflation, timeline)
+    if rates.inflation and (year := max(rates.inflation)) < timeline.end(projection.inflation.periods)[-1] // 12:
+        notes.append(f"The inflation of {year}, {rates.inflation[year]:.2%}, is taken for all later years.")
+    return notes
+
+
+def _discount_notes(projection: Projection) -> list[str]:
+    if projection.discount is None:
+        return []
+    rates, timeline = projection.basis.rates, projection.timeline
+    notes = _own_factor_notes("discount", set(rates.own_discount_factors), projection.discount, timeline)
+    if rates.spot and (years := max(rates.spot)) < projection.discount.periods[-1] * timeline.months / 12:
+        notes.append(f"The spot rate at maturity {years:g}, {rates.spot[years]:.2%}, is taken for all longer ones.")
+    return notes
+
+
+def _own_factor_notes(kind: str, given: set[int], factors: PeriodFactors, timeline: Timeline) -> list[str]:
+    ends, notes = set(timeline.end(factors.periods).tolist()), []
+    if used := listing(map(month_name, sorted(given & ends))):
+        notes.append(
+            f"Your own {kind} factors are used for the periods to {used}. They hold for one valuation month and one "
+            "length of period: renew them when either changes."
+        )
+    if unused := listing(map(month_name, sorted(given - ends))):
+        notes.append(f"Your own {kind} factors for {unused} are not used: no period that needs one ends then.")
+    return notes

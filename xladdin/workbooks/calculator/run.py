@@ -1,0 +1,152 @@
+"""Evaluation, ClearResults and CleanUp on a Claims Reserve Calculator."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+import numpy as np
+
+from ...books.book import Book, Value
+from ...books.cells import origin_cells
+from ...books.labels import check_labels
+from ...data.refusal import Refusal
+from ...reading.grid import Area, Grid, Position, address, cell_refusal, is_blank
+from ...reserving.development.comparison import METHODS, compare
+from ...reserving.payments.projection import project
+from ...results.result import Result
+from ...version import __version__
+from . import inputs as reading
+from . import layout, output
+from . import sheets as at
+from .inputs import Inputs
+from .results import calculator_result
+
+NO_RESULTS = "No results. Click Evaluation, or run `qis4 evaluate` on the saved file."
+READ_SHEETS = (*layout.INPUT_SHEETS, *layout.CHOICE_SHEETS)
+
+
+def is_calculator(book: Book) -> bool:
+    """Also true with a few sheets missing, so that the user is told which."""
+    present = set(book.sheet_names())
+    return len(present & {*layout.SHEETS}) > len(layout.SHEETS) / 2 and bool(
+        present & {at.OWN_TRIANGLE, layout.CHART_DATA}
+    )
+
+
+def _read(book: Book, names: Iterable[str]) -> dict[str, Grid]:
+    for name in layout.SHEETS:
+        if name not in book.sheet_names():
+            raise Refusal(f"The calculator has no sheet '{name}'. Give it that name again, or start a new calculator.")
+    version = book.read(layout.CHART_DATA, Area.of("B1")).rows[0][0]
+    if isinstance(version, float) and version > layout.FORMAT_VERSION:
+        raise Refusal(f"This calculator was saved by a later release (format {version:g}). Upgrade the QIS4 add-in.")
+    return {name: book.read(name) for name in names}
+
+
+def read_inputs(book: Book) -> Inputs:
+    return reading.read_inputs(_read(book, READ_SHEETS))
+
+
+def calculate(inputs: Inputs) -> Result:
+    triangle = inputs.data.triangle
+    with np.errstate(over="ignore"):
+        projection = project(triangle, inputs.data.timeline, inputs.choices, inputs.tail, inputs.basis)
+        comparison = compare(projection, inputs.priors)
+    for origin in np.flatnonzero(~np.isfinite(comparison.reserve))[:1]:
+        raise cell_refusal(
+            at.METHODS_SHEET,
+            (inputs.method_rows.rows[origin], 2),
+            f"leaves {triangle.name_origins([origin])} without a reserve: {METHODS[inputs.priors.methods[origin]]} "
+            "needs amounts with a positive cumulative factor and a premium, and all but Cape Cod a prior loss ratio "
+            "or ultimate. Enter them, or choose chain-ladder.",
+        )
+    return calculator_result(inputs, projection, comparison)
+
+
+def refresh(book: Book) -> Result:
+    """A refusal changes no input, and takes earlier results away."""
+    sheets = _read(book, layout.SHEETS)
+    output.check_free(book, sheets)
+    try:
+        inputs = reading.read_inputs(sheets)
+        result = calculate(inputs)
+        output.write_tables(
+            book, sheets, layout.sheet_tables(result, inputs.method_rows.rows), result.has_small_amounts
+        )
+    except Refusal as refusal:
+        if not str(sheets[layout.RESULTS].at(layout.STATUS)).startswith("No results"):
+            _remove_results(book, sheets, f"No results. {refusal}")
+        raise
+    for rows in (inputs.weight_rows, inputs.method_rows):
+        last = max((r for r, c in rows.grid.filled() if c == 1), default=0)
+        names: list[Value] = [*origin_cells(rows.added), *[None] * (last + 1 - rows.first_free - len(rows.added))]
+        book.write(str(rows.grid.sheet), (rows.first_free, 1), [[name] for name in names])
+    triangle = inputs.data.triangle
+    shape = [triangle.origin_count, triangle.age_count - 1, triangle.step, triangle.youngest_age]
+    book.write(layout.CHART_DATA, layout.SHAPE, [shape])
+    book.write(at.FACTORS, at.CHOSEN_FOR, [[inputs.chosen_for]])
+    when = f"{datetime.now():%Y-%m-%d %H:%M}"
+    output.write_watched_status(book, sheets, f"{layout.REFRESHED} {when} by release {__version__}.")
+    return result
+
+
+def _remove_results(book: Book, sheets: dict[str, Grid], status: str = NO_RESULTS) -> None:
+    # If rows or columns have been inserted, the user's choices may now stand where results did.
+    check_labels(sheets[at.FACTORS], at.STEP_LABELS)
+    check_labels(sheets[at.METHODS_SHEET], at.METHOD_TABLE.labels)
+    output.write_tables(book, sheets, {})
+    output.write_status(book, status)
+
+
+def clear_results(book: Book) -> None:
+    sheets = _read(book, layout.STATUS_SHEETS)
+    output.check_free(book, sheets)
+    _remove_results(book, sheets)
+
+
+def clean_up(book: Book) -> None:
+    """Also clear the data, the tables and the choices. The settings stay."""
+    names = (*layout.INPUT_SHEETS[1:], at.WEIGHTS)
+    sheets = _read(book, names)
+    for name in names:
+        book.check_writable(name)
+    clear_results(book)
+    areas = {
+        at.FACTORS: at.STEP_CHOICES,
+        at.METHODS_SHEET: Area(at.FIRST_ROW, 1, at.LAST_ORIGIN_ROW, at.METHOD_TABLE.right),
+    }
+    for name, grid in sheets.items():
+        top = at.HEADER_ROW if name == at.OWN_TRIANGLE else at.FIRST_ROW
+        right = max(
+            (table.right for table in at.TABLES if table.sheet == name != at.WEIGHTS), default=len(grid.rows[0])
+        )
+        areas[name] = Area(top, 1, at.last_row(grid), right)
+    for name, area in areas.items():
+        if area.bottom >= area.top:
+            book.write(name, area[:2], [[None] * (area.right - area.left + 1)] * (area.bottom - area.top + 1))
+
+
+def mark_ratios(book: Book, sheet: str, selection: Iterable[Area], ignored: bool) -> Result:
+    """Ignore or restore the selected age-to-age ratios, and refresh."""
+    sheets, body = _read(book, (at.FACTORS, at.WEIGHTS)), layout.SLOTS["ratios"].body._replace(left=2)
+    areas, shown = list(selection), sheets[at.FACTORS]
+    chosen = [p for p in shown.filled() if sheet == at.FACTORS and body.holds(p) and any(a.holds(p) for a in areas)]
+    if not chosen:
+        raise Refusal(
+            "Select ratios in the table 'Age-to-age ratios' on the sheet 'factors'. If it is empty, click Evaluation.",
+            sheet=at.FACTORS,
+            cell=address(*body[:2]),
+        )
+    book.check_writable(at.WEIGHTS)
+    rows = {sheets[at.WEIGHTS].at((row, 1)): row for row in range(at.FIRST_ROW, at.LAST_ORIGIN_ROW + 1)}
+    marks: list[Position] = []
+    for row, column in chosen:
+        name = str(shown.at((row, 1)))
+        own = rows.get(origin_cells([name])[0]) or rows.get(name)
+        if own is None:
+            raise Refusal(f"The sheet 'weights' has no row for {name}. Click Evaluation, and try again.")
+        marks.append((own, at.RATIO_WEIGHTS.left + column - body.left))
+    for place in marks:
+        cell = sheets[at.WEIGHTS].at(place)
+        if ignored or (not is_blank(cell) and str(cell).strip().lower() in ("x", "0.0")):
+            book.write(at.WEIGHTS, place, [["x" if ignored else None]])
+    return refresh(book)

@@ -1,0 +1,100 @@
+"""The sheet `settings`: a label in column A and its entry in column B. The rows are part of the saved format."""
+
+from dataclasses import replace
+from typing import Any
+
+from ...books.labels import check_labels
+from ...methods.shared.pattern_options import AVERAGE, COUNT, DECAY, EXTREME, ITERATIONS, PATTERN_OPTIONS
+from ...reading.claims.columns import CLAIMS_OPTIONS, COLUMNS
+from ...reading.grid import Grid
+from ...reading.options import LOSS_RATIO, RATE, Choice, Option, Text
+from . import sheets as at
+
+_SHARED = {option.name: option for option in (*CLAIMS_OPTIONS, *PATTERN_OPTIONS)}
+SECTIONS: dict[str, dict[str, Option]] = {
+    "Data": {
+        "Source": Option(
+            "source", Choice(("claims table", "own triangle")), "The sheet with the data.", "claims table"
+        ),
+        "Valuation month": replace(
+            _SHARED["valuation"], help="Such as 2023-12. Periods count back from its end. Blank: as the data say."
+        ),
+        "Triangle type": _SHARED["type"],
+        "Origin period": _SHARED["period"],
+        "Development period": replace(
+            _SHARED["development_period"], help="Blank: the origin period, or what an own triangle's labels say."
+        ),
+        "First origin": _SHARED["first_origin"],
+        "Line of business": _SHARED["line"],
+        "Group": _SHARED["group"],
+        "Code": _SHARED["code"],
+        "Own triangle is": Option(
+            "own_form", Choice(("cumulative", "incremental")), "How 'own triangle' is filled in.", "cumulative"
+        ),
+        "Own triangle holds": Option(
+            "own_unit", Choice(("amounts", "counts")), "Counts are neither inflated nor discounted.", "amounts"
+        ),
+    },
+    "Factors": {
+        "Average": Option("average", AVERAGE, "For every step without its own choice on 'factors'.", "volume"),
+        "Last ratios only": _SHARED["last"],
+        "Drop highest": _SHARED["drop_high"],
+        "Drop lowest": _SHARED["drop_low"],
+        "Extreme values": Option("extreme", EXTREME, "Mark a ratio this many spreads from the selected factor.", 2.0),
+        "Charts from step": Option("chart_from", COUNT, "Leave the large early ratios out of the charts.", 0),
+    },
+    "Tail": {
+        "Tail factor": replace(_SHARED["tail"], help="Blank: no tail, or that of the curve below."),
+        "Tail curve": _SHARED["tail_curve"],
+        "Fit from step": _SHARED["fit_from"],
+        "Horizon in years": _SHARED["horizon"],
+        "Tail discount factor": Option(
+            "tail_discount", at.DISCOUNT_FACTOR, "Blank: the tail is discounted as it falls due."
+        ),
+    },
+    "Inflation and discounting": {
+        "Inflation": Option(
+            "inflation", Choice(("ignored", "adjusted")), "Adjusted uses the inflation on 'rates'.", "ignored"
+        ),
+        "Discounting": Option(
+            "discounting", Choice(("none", "nominal", "real")), "The kind of the spot rates on 'rates'.", "none"
+        ),
+    },
+    "Methods": {
+        "Method": Option("method", at.METHOD, "For every origin without its own choice on 'methods'.", "chain-ladder"),
+        "Prior loss ratio": Option("loss_ratio", LOSS_RATIO, "For every origin without its own on 'methods'."),
+        "Cape Cod decay": Option("decay", DECAY, "The weight of an origin one period away. 1 pools all alike.", 1.0),
+        "Cape Cod trend": Option("trend", RATE, "The yearly growth of the loss ratio.", 0.0),
+        "Benktander iterations": Option("iterations", ITERATIONS, "1 is Bornhuetter-Ferguson.", 2),
+    },
+    "Reading the claims": {
+        "Claims file": Option("file", Text(), "The full name of a file to read in place of the sheet 'claims'."),
+        "Date order": _SHARED["date_order"],
+        "Decimal mark": _SHARED["decimal"],
+        "Skip bad rows": Option("skip", Choice(("no", "yes")), _SHARED["skip_bad_rows"].help, "no"),
+        **{
+            f"Column: {usual[0]}": replace(_SHARED[name], help="Its name in your table, if that differs.")
+            for name, usual in COLUMNS.items()
+        },
+    },
+}
+
+
+def _rows() -> tuple[dict[int, str], dict[int, tuple[str, Option]]]:
+    headings, entries, row = {}, dict[int, tuple[str, Option]](), at.HEADER_ROW
+    for heading, options in SECTIONS.items():
+        headings[row] = heading
+        entries |= dict(enumerate(options.items(), row + 1))
+        row += len(options) + 2
+    return headings, entries
+
+
+HEADINGS, ENTRIES = _rows()
+ROW_OF = {option.name: row for row, (_, option) in ENTRIES.items()}
+
+
+def read_settings(grid: Grid) -> dict[str, Any]:
+    """A blank takes its option's default."""
+    check_labels(grid, {(row, 1): label for row, (label, _) in ENTRIES.items()})
+    values = {option.name: (at.read_at(grid, (row, 2), option.kind), option) for row, (_, option) in ENTRIES.items()}
+    return {name: option.default if value is None else value for name, (value, option) in values.items()}

@@ -1,0 +1,83 @@
+"""The premium, inflation and interest tables."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from ...data.arrays import Floats
+from ...data.calendar import Timeline
+from ...data.refusal import Refusal
+from ...data.triangle import Triangle
+from ...data.wording import counted
+from ...reading.grid import cell_refusal
+from ...reserving.payments.period_factors import Rates
+from . import sheets as at
+from .sheets import InputTable, Sheets
+
+Filter = Callable[[str], bool] | None
+
+
+def read_premium(
+    sheets: Sheets, triangle: Triangle, timeline: Timeline, filters: Iterable[Filter]
+) -> tuple[Floats, list[str]]:
+    """By origin, NaN where there is none. `filters` are those of line, group and code."""
+    starts, ends = timeline.origin_starts(triangle), timeline.origin_ends(triangle)
+    months = np.arange(starts[0], ends[-1] + 1).reshape(triangle.origin_count, -1)
+    premium, covered, filters = np.zeros(triangle.origin_count), np.zeros(months.shape, dtype=bool), list(filters)
+    split = unassigned = 0
+    for row, (first, last, *segment, amount) in at.PREMIUM_TABLE.rows(sheets):
+        span = range(first[0], (last or first)[-1] + 1)
+        if not span:
+            raise cell_refusal(at.PREMIUM, (row, 2), "is before the row's first month. Correct one of the two.")
+        asked = [(accepts, name) for accepts, name in zip(filters, segment, strict=True) if accepts]
+        if not all(name is None or accepts(name) for accepts, name in asked):
+            continue
+        if any(name is None for _, name in asked):
+            unassigned += 1
+            continue
+        inside = (months >= span[0]) & (months <= span[-1])
+        premium += amount * inside.sum(axis=1) / len(span)
+        covered |= inside
+        split += 0 < inside.sum(axis=1).max() < len(span)
+    if (negative := np.flatnonzero(premium < 0)).size:
+        raise Refusal(
+            f"The premium adds up to less than zero for {triangle.name_origins(negative)}. Correct it on the sheet "
+            "'premium'.",
+            sheet=at.PREMIUM,
+        )
+    notes = []
+    if unassigned:
+        notes.append(
+            f"{counted(unassigned, 'row')} of 'premium' left out, being blank in a column that you filter by. Enter "
+            "the line, group or code, or enter the premium on 'methods'."
+        )
+    if split:
+        notes.append(f"{counted(split, 'row')} of 'premium' spread evenly by month, reaching past one origin period.")
+    if (partial := np.flatnonzero(covered.any(axis=1) & ~covered.all(axis=1))).size:
+        notes.append(
+            f"The sheet 'premium' covers only some months of {triangle.name_origins(partial)}. Add the other months, "
+            "or enter the last month of each row under To."
+        )
+    return np.where(covered.any(axis=1), premium, np.nan), notes
+
+
+def read_rates(sheets: Sheets) -> Rates:
+    inflation, spot = _keyed(sheets, at.INFLATION_TABLE), _keyed(sheets, at.SPOT_TABLE)
+    own = _keyed(sheets, at.OWN_FACTOR_TABLE, key=lambda months: months[-1])
+    return Rates(
+        inflation={year: rate for year, (rate,) in inflation.items()},
+        spot={years: rate for years, (rate,) in spot.items()},
+        own_inflation_factors={end: factor for end, (factor, _) in own.items() if factor},
+        own_discount_factors={end: factor for end, (_, factor) in own.items() if factor},
+    )
+
+
+def _keyed(sheets: Sheets, table: InputTable, key: Callable[[Any], Any] = lambda value: value) -> dict[Any, list[Any]]:
+    """The rows by their first column."""
+    rows = {}
+    for row, (first, *rest) in table.rows(sheets):
+        if key(first) in rows:
+            raise cell_refusal(table.sheet, (row, table.left), "repeats an earlier row. Keep one of the two.")
+        rows[key(first)] = rest
+    return rows

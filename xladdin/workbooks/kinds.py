@@ -1,0 +1,62 @@
+"""What a macro or command does to a whole workbook, live or saved."""
+
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ..books.book import Book
+from ..reading.files.workbook_files import WorkbookFile, is_workbook
+from ..reading.grid import Area
+from ..results.result import Result
+
+
+def kind_of(book: Book) -> ModuleType | None:
+    """The module that knows this kind of workbook. Each has `refresh`, `clear_results` and `clean_up`."""
+    from .qis4 import run as qis4
+
+    if qis4.is_qis4_book(book):
+        return qis4
+    from .calculator import run as calculator
+
+    return calculator if calculator.is_calculator(book) else None
+
+
+def open_workbook(path: Path) -> Book | None:
+    """The file as a `Book` if it is a QIS4 or calculator workbook. An .xls comes as a copy of its values."""
+    if not is_workbook(path):
+        return None
+    from ..books.draft import DraftBook
+    from .qis4.run import is_qis4_book
+
+    # The names alone tell, which spares a large workbook of the user's own from being loaded for editing.
+    file = WorkbookFile(path)
+    names = DraftBook(file.all_sheets)
+    if not file.is_old:
+        from ..books.saved import SavedBook
+
+        return SavedBook(path) if kind_of(names) else None
+    if not is_qis4_book(names):
+        return None
+    for name, sheet in names.sheets.items():
+        cells: dict[Any, Any] = file.read(name, Area.of("A1:AZ120")).filled()
+        sheet.cells = cells
+    return names
+
+
+def _known(book: Book) -> ModuleType:
+    from .qis4 import run as qis4
+
+    # The QIS4 workflow refuses any other workbook by naming the sheet that it lacks.
+    return kind_of(book) or qis4
+
+
+def refresh(book: Book) -> Result:
+    return _known(book).refresh(book)
+
+
+def clear_results(book: Book) -> None:
+    _known(book).clear_results(book)
+
+
+def clean_up(book: Book) -> None:
+    _known(book).clean_up(book)

@@ -1,0 +1,60 @@
+"""A method on any input, including the triangle of a QIS4 workbook, which stands among earlier results."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..books.book import Book
+from ..data.refusal import Refusal
+from ..data.wording import listing
+from ..methods.best_estimate.evaluate import OPTIONS
+from ..methods.declaration import TRIANGLE, Method
+from ..reading.files.sources import is_path
+from ..reserving.solvency.qis4 import Qis4Settings
+from ..results.result import Result
+from .kinds import open_workbook
+
+SHAPING = ("predefined", "tail", "curve")
+"""The workbook's entries that change a reserve, so that a method which ignores one has to say so."""
+
+
+def run_method(method: Method, source: Any, given: dict[str, Any]) -> Any:
+    if method.input is TRIANGLE and is_path(source) and not (given.get("sheet") or given.get("range")):
+        book = open_workbook(Path(source))
+        if book is not None:
+            return run_on_workbook(method, book, given)
+    return method.run(source, **given)
+
+
+def run_on_workbook(method: Method, book: Book, given: dict[str, Any]) -> Result:
+    from .qis4 import run as qis4
+
+    for option in method.input.options:
+        if option.read(given.get(option.name)) not in (option.default, "year"):
+            raise Refusal(
+                f"The option '{option.name}' does not apply to this workbook, whose own cells say how its triangle is "
+                "read. Leave it out, or give a triangle from another file."
+            )
+    if not qis4.is_qis4_book(book):
+        from .calculator.run import read_inputs
+
+        result = method.run_one(read_inputs(book).data.triangle, **given)
+        return replace(result, notes=[*result.notes, "Only the calculator's triangle was used, not its choices."])
+    triangle, settings = qis4.read_inputs(book)
+    entered = _entries(settings)
+    # Only an option that is the evaluation's own means what the workbook's cell means.
+    shared = [option.name for option in method.options if option in OPTIONS and option.name in entered]
+    chosen = {name: value for name, value in given.items() if value is not None}
+    result = method.run_one(triangle, **{name: entered[name] for name in shared} | chosen)
+    if unused := [f"'{name}'" for name in SHAPING if name in entered and name not in (*shared, *chosen)]:
+        note = f"Only the workbook's triangle was used, without its entries for {listing(unused)}."
+        return replace(result, notes=[*result.notes, note])
+    return result
+
+
+def _entries(settings: Qis4Settings) -> dict[str, Any]:
+    """What differs from the presets, by option name."""
+    presets = vars(Qis4Settings())
+    return {
+        "curve" if name == "curves" else name: value for name, value in vars(settings).items() if value != presets[name]
+    }

@@ -1,0 +1,1 @@
+"""The QIS4 workbook."""

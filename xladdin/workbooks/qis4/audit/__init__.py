@@ -1,0 +1,1 @@
+"""A QIS4 evaluation done again in plain Excel formulas."""

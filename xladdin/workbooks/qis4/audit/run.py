@@ -1,0 +1,99 @@
+"""Draws the audit workbook."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ....books import look
+from ....books.book import Book
+from ....books.formula_sheet import FormulaSheet, Role
+from ....data.refusal import Refusal
+from ....data.triangle import Triangle
+from ....reserving.solvency.qis4 import Evaluation, Qis4Settings, evaluate
+from ....results.text import SMALL_AMOUNTS
+from ..inputs import fits_sheet
+from ..run import read_inputs
+from ..sheets import MOST_YEARS
+from .comparison import AGREES, DIFFERS, Audit
+
+NUMBER = {"align": "right", "shrink": True}
+LOOKS: dict[Role, dict[str, Any]] = {
+    "title": look.TITLE,
+    "heading": look.HEADING,
+    "hint": look.HINT,
+    "header": look.HEADER,
+    "label": {},
+    "input": look.INPUT | NUMBER,
+    "ours": NUMBER,
+    "formula": NUMBER,
+}
+COLUMNS_PER_PAGE = 13
+
+
+@dataclass(frozen=True)
+class AuditFile:
+    content: bytes
+    compared: int
+    differing: int
+
+
+def audit_file(evaluation: Evaluation) -> AuditFile:
+    """The formulas' saved values come from pyOfficeEditor's calculator, so that a preview is honest too."""
+    from pyofficeeditor.excel import Workbook
+
+    audit, book = Audit(evaluation), look.NewWorkbook("audit")
+    small = bool(abs(evaluation.with_tail.ultimate).sum() < SMALL_AMOUNTS)
+    for sheet in audit.sheets:
+        _draw(book, sheet, small)
+    good = book.workbook.add_format({"font_color": "#2E7D32"})
+    bad = book.workbook.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": look.RED})
+    summary, details = book.workbook.worksheets()[:2]
+    for page in (summary, details):
+        page.set_portrait()
+        for word, style in ((AGREES, good), (DIFFERS, bad)):
+            page.conditional_format(
+                "E1:E2000", {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": style}
+            )
+    row = audit.differing.row - 1
+    summary.conditional_format(row, 1, row, 1, {"type": "cell", "criteria": "!=", "value": 0, "format": bad})
+
+    calculated = Workbook.from_bytes(book.content())
+    calculated.calculate()
+    counts: list[Any] = [
+        calculated.sheet(s.sheet).cell(s.row, s.column).value for s in (audit.compared, audit.differing)
+    ]
+    return AuditFile(calculated.to_bytes(), int(counts[0]), int(counts[1]))
+
+
+def _draw(book: look.NewWorkbook, sheet: FormulaSheet, small: bool) -> None:
+    page, columns = book.add_sheet(sheet.name), max(slot.column for slot in sheet.slots)
+    page.set_column(0, 0, 42)
+    page.set_column(1, columns, 17)
+    page.freeze_panes(0, 1)
+    page.repeat_columns(0)
+    page.fit_to_pages(math.ceil(columns / COLUMNS_PER_PAGE), 0)
+    page.ignore_errors(
+        {"number_stored_as_text": "A1:A2000", "formula_differs": "A1:AZ2000", "formula_range": "A1:AZ2000"}
+    )
+    for slot in sheet.slots:
+        align = {"align": "right"} if slot.role == "header" and slot.column > 1 else {}
+        style = book.format(LOOKS[slot.role], align, num_format=look.number_format(slot.format, small))
+        if slot.role == "formula" and slot.content is not None:
+            formula = "=" + str(slot.content).replace(f"{sheet.name}!", "")
+            page.write_formula(slot.row - 1, slot.column - 1, formula, style, "")
+        else:
+            page.write(slot.row - 1, slot.column - 1, slot.content, style)
+
+
+def audit_triangle(triangle: Triangle, settings: Qis4Settings) -> AuditFile:
+    if not fits_sheet(triangle, settings):
+        raise Refusal(
+            f"The audit covers what fits the QIS4 workbook: a yearly triangle or trapezium of 2 to {MOST_YEARS} years "
+            "whose newest accident year has one payment. Give such a triangle."
+        )
+    return audit_file(evaluate(triangle, settings))
+
+
+def audit_book(book: Book) -> AuditFile:
+    """Audit the evaluation of a QIS4 workbook's present inputs. The workbook does not change."""
+    return audit_triangle(*read_inputs(book))

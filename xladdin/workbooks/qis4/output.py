@@ -1,0 +1,184 @@
+"""Putting an evaluation on the sheets of a QIS4 workbook, and taking it off again."""
+
+from dataclasses import asdict, replace
+from datetime import datetime
+
+from ...books import look
+from ...books.blocks import rectangles
+from ...books.book import Formula, Style, Value
+from ...books.cells import Cells
+from ...books.freshness import watch
+from ...data.wording import listing
+from ...reading.grid import Area, Position, address
+from ...reserving.solvency.qis4 import Evaluation
+from ...reserving.solvency.qis4_notes import evaluation_notes
+from ...results.text import SMALL_AMOUNTS
+from ...version import __version__
+from . import chart_data, guide_sheets, pages, sheets
+from .inputs import fingerprint
+from .record import COPY_ROW, RECORD_SHEET, save_record
+from .sheets import CASH_FLOWS, DATA, ERRORS, RESULTS, TRIANGLE, is_observed
+from .state import TAIL_CELL, State
+from .template import dress, static_labels
+
+Output = dict[str, dict[Position, Value]]
+BLOCKS_FOR_TRIANGLE = 32
+"""Calls that the forecasts may take, values and colour together. Past it, the template's own colours have to do."""
+
+
+def with_display_notes(state: State, evaluation: Evaluation) -> Evaluation:
+    """Add a note if formulas of the user's, which are kept, stand where forecasts would show."""
+    hidden = sorted(guide_sheets.forecast_cells(evaluation).keys() & _kept_inputs(state))
+    if not hidden:
+        return evaluation
+    note = (
+        f"No forecast is shown in {listing(address(*place) for place in hidden)}, so that your formulas or entries "
+        "there are kept. The results are not affected."
+    )
+    triangle = replace(evaluation.triangle, notes=(*evaluation.triangle.notes, note))
+    return replace(evaluation, ladder=replace(evaluation.ladder, triangle=triangle))
+
+
+def _kept_inputs(state: State) -> set[Position]:
+    """Input cells that output never takes: formulas, and whatever the record could not give back as it was."""
+    unusual = {
+        place
+        for place, cell in state.data.theirs.items()
+        if not isinstance(cell, float) and not (isinstance(cell, str) and len(cell) <= 20)
+    }
+    return {place for place in state.data.formulas | unusual if TRIANGLE.holds(place) or place == TAIL_CELL}
+
+
+def lay_out(state: State, evaluation: Evaluation) -> tuple[Output, pages.Stamp]:
+    """Every cell to be written. Refuses before anything has changed if the user's own cells are in the way."""
+    stamp = _stamp(state, evaluation)
+    kept = _kept_inputs(state)
+    figures = {place: value for place, value in guide_sheets.data_cells(evaluation).items() if place not in kept}
+    forecasts = {place: value for place, value in guide_sheets.forecast_cells(evaluation).items() if place not in kept}
+    cash_flows = guide_sheets.cash_flow_cells(evaluation)
+    state.data.check_free(figures)
+    state.sheets[CASH_FLOWS].check_free(cash_flows)
+    results = pages.results_page(evaluation, evaluation_notes(evaluation), stamp) | {pages.STALE_CELL: ""}
+    output: Output = {
+        DATA: {**_where_free(state, DATA, guide_sheets.data_labels(evaluation)), **figures, **forecasts},
+        CASH_FLOWS: {**_where_free(state, CASH_FLOWS, guide_sheets.cash_flow_labels(evaluation)), **cash_flows},
+        RESULTS: _page(state, RESULTS, results),
+        ERRORS: _page(state, ERRORS, pages.errors_page(evaluation)),
+    }
+    return output, stamp
+
+
+def _stamp(state: State, evaluation: Evaluation) -> pages.Stamp:
+    """A run on unchanged inputs keeps its time, so that it changes nothing at all."""
+    now = datetime.now().astimezone().isoformat(sep=" ", timespec="seconds")
+    stamp = pages.Stamp(__version__, now, fingerprint(evaluation.triangle, evaluation.settings))
+    earlier = replace(stamp, time=state.record.stamp.get("time", ""))
+    return earlier if asdict(earlier) == state.record.stamp else stamp
+
+
+def _is_bare(state: State, name: str) -> bool:
+    """A sheet that we did not make and that has no labels of its own, so it gets ours."""
+    inputs = (TRIANGLE, sheets.LABELS, *(Area(*place, *place) for place in sheets.OPTION_CELLS.values()))
+    return not state.record.is_template and not any(
+        isinstance(cell, str) and not (name == DATA and any(area.holds(place) for area in inputs))
+        for place, cell in state.sheets[name].theirs.items()
+    )
+
+
+def _where_free(state: State, name: str, labels: Cells) -> Cells:
+    if _is_bare(state, name):
+        labels = static_labels(name) | labels
+    occupied = state.sheets[name].occupied
+    return {place: label for place, label in labels.items() if place not in occupied}
+
+
+def _page(state: State, name: str, cells: Cells) -> dict[Position, Value]:
+    """In a workbook that we did not make, a page that would cover the user's cells starts below them."""
+    sheet = state.sheets[name]
+    if state.record.is_template:
+        sheet.check_free(cells)
+        return dict(cells)
+    right, bottom = max(column for _, column in cells), max(row for row, _ in cells)
+    in_the_way = any(row <= bottom and column <= right for row, column in sheet.occupied)
+    shift = max(row for row, _ in sheet.occupied) + 1 if in_the_way else 0
+    return {(row + shift, column): value for (row, column), value in cells.items()}
+
+
+def write_results(state: State, evaluation: Evaluation, output: Output, stamp: pages.Stamp) -> None:
+    book, data = state.book, state.data
+    small = bool(abs(evaluation.with_tail.ultimate).sum() < SMALL_AMOUNTS)
+    for name in output:
+        if not state.record.stamp and _is_bare(state, name):
+            dress(book, name, state.names[name], small)
+    taken = {place: cell for place, cell in data.theirs.items() if TRIANGLE.holds(place) and place in output[DATA]}
+    set_aside = {**state.set_aside, **{place: cell for place, cell in taken.items() if isinstance(cell, float | str)}}
+    _colour_forecasts(state, output[DATA])
+    data.replace_output(output[DATA], restored=state.set_aside)
+
+    watched = [(DATA, TRIANGLE._replace(left=sheets.LABEL_COLUMN)), (CASH_FLOWS, sheets.CURVES)]
+    watched += [(CASH_FLOWS, Area(*sheets.RATE_CELL, *sheets.RATE_CELL))]
+    watched += [(DATA, Area(*place, *place)) for place in sheets.OPTION_CELLS.values()]
+    watched += [(sheets.PARAMETERS, sheets.predefined_area(evaluation.settings.line))]
+    cells = {sheet.name: sheet.cells for sheet in state.sheets.values()}
+    cells[state.names[sheets.PARAMETERS]] = state.parameters.filled()
+    copies, formula = watch([(state.names[name], area) for name, area in watched], cells, RECORD_SHEET, COPY_ROW)
+    title_row = min(row for row, _ in output[RESULTS])
+    output[RESULTS][title_row + pages.STALE_CELL[0] - 1, pages.STALE_CELL[1]] = Formula(formula)
+
+    kept_aside = {place: value for place, value in set_aside.items() if place in output[DATA]}
+    record = replace(state.record, written=output, set_aside=kept_aside, stamp=asdict(stamp), unrecorded_factors=None)
+    # The record's sheet has to exist before the formula that refers to it.
+    save_record(book, record, copies, evaluation.triangle.age_count, small)
+    for name in (CASH_FLOWS, ERRORS, RESULTS):
+        state.sheets[name].replace_output(output[name])
+    if state.record.is_template or _is_bare(state, CASH_FLOWS):
+        for area, format in guide_sheets.cash_flow_formats(evaluation):
+            book.style(state.names[CASH_FLOWS], area, Style(number_format=look.number_format(format, small)))
+    _write_chart_data(state, chart_data.chart_cells(evaluation), evaluation.triangle.origin_count)
+
+
+def _colour_forecasts(state: State, output: dict[Position, Value]) -> None:
+    """Forecasts in blue, also where a paste has wiped the sheet's formats; cells that are input again in black."""
+    data, forecasts = state.data, set(filter(TRIANGLE.holds, output))
+    before = set(filter(is_observed, state.record.written.get(DATA, {})))
+    whole = set(TRIANGLE.positions())
+    blue, black = forecasts - data.ours, before - forecasts
+    blocks = [(area, look.BLUE) for area in rectangles(blue, whole - forecasts)]
+    if state.record.is_template and 2 * len(blocks) > BLOCKS_FOR_TRIANGLE - 2:
+        blocks = []
+    blocks += [(area, "#000000") for area in rectangles(black, forecasts | {p for p in whole if not is_observed(p)})]
+    for area, colour in blocks:
+        state.book.style(data.name, area, Style(font_colour=colour))
+
+
+def _write_chart_data(state: State, cells: Cells, origins: int) -> None:
+    book, sheet, whole, rows = state.book, chart_data.CHART_DATA, chart_data.WHOLE, chart_data.ORIGINS
+    if not state.record.is_template or sheet not in book.sheet_names():
+        return
+    columns = range(whole.left, whole.right + 1)
+    book.write(sheet, whole[:2], [[cells.get((r, c)) for c in columns] for r in range(whole.top, whole.bottom + 1)])
+    book.show_rows(sheet, rows.top, rows.top + origins - 1, True)
+    if rows.top + origins <= rows.bottom:
+        book.show_rows(sheet, rows.top + origins, rows.bottom, False)
+
+
+def remove_results(state: State, refusal: str | None = None, also: set[Position] | None = None) -> None:
+    """Take every result off the sheets, and `also` these cells of `cumulative data`."""
+    data = state.data
+    # A refused run must not delete what may be input. It stays on record, so it cannot pass for data either.
+    doubtful = state.doubtful() if refusal else set()
+    data.ours -= doubtful
+    output: Output = {DATA: {}, CASH_FLOWS: {}, RESULTS: {}, ERRORS: {}}
+    if state.record.is_template or refusal:
+        for name, page in ((RESULTS, pages.empty_results_page(refusal)), (ERRORS, pages.errors_page())):
+            occupied = state.sheets[name].occupied
+            free = {place: value for place, value in page.items() if place not in occupied}
+            output[name] = dict(free) if state.record.is_template else _page(state, name, page)
+    _colour_forecasts(state, {})
+    data.replace_output({}, restored={**state.set_aside, **dict.fromkeys(also or ())})
+    for name in (CASH_FLOWS, ERRORS, RESULTS):
+        state.sheets[name].replace_output(output[name])
+    _write_chart_data(state, {}, 1)
+    output[DATA] = {place: state.record.written[DATA][place] for place in doubtful}
+    record = replace(state.record, written=output, set_aside={}, stamp={}, unrecorded_factors=state.unrecorded_factors)
+    save_record(state.book, replace(record, imported={}, unrecorded_factors=None) if also else record, {})

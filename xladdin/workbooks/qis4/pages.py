@@ -1,0 +1,155 @@
+"""The two sheets that the guide describes without addresses: `results` and `s.e. analysis`."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...books.cells import Cells, block, columns, origin_cells
+from ...data.arrays import ratio
+from ...data.wording import counted
+from ...methods.best_estimate.evaluate import TITLE, evaluation_settings
+from ...methods.shared.model_parts import PERCENTILES
+from ...reading.grid import Area, position
+from ...reserving.solvency.qis4 import Evaluation, reserve_quantile
+from ...reserving.solvency.qis4_notes import tail_warnings
+from ...reserving.uncertainty.mack_checks import short_verdicts
+
+RESULTS_PAGE = Area.of("A1:G120")
+ERRORS_PAGE = Area.of("A1:AE37")
+ERRORS_TITLE = "Standard errors of the development factors"
+STALE_CELL = position("A3")
+CASH_FLOW_YEARS = 10
+NOTE_BOX, MORE_NOTES_ROW = Area.of("A17:G22"), 46
+LINE_LENGTH, SETTING_LENGTH = 150, 40
+NO_TAIL = (
+    "No tail is included. To allow for one, on 'cumulative data' enter a tail",
+    "factor in Y44 or start the fit earlier in Z45, or give predefined factors.",
+)
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """What identifies a run."""
+
+    version: str
+    time: str
+    fingerprint: str
+
+
+def _frame() -> Cells:
+    best_estimate = ["Undiscounted, tail included", "Discounted, standard curve", "Discounted, downward shock"]
+    best_estimate += ["Discounted, upward shock", "Modified duration, standard curve", "Tail factor"]
+    error = ["Reserve", "Standard error", "Standard error / reserve", *(f"{p:g}% quantile" for p in PERCENTILES)]
+    years = [f"Future year {year + 1}" for year in range(CASH_FLOW_YEARS)]
+    return {
+        **block("A1", [[TITLE]]),
+        **block(
+            "A5",
+            [["Best estimate", "Amount", "Discount", None, "Prediction error (Mack)", "Without tail", "With tail"]],
+        ),
+        **columns("A6", best_estimate),
+        **columns("E6", error),
+        **block("A16", [["Notes"]]),
+        **block("A24", [["Cash flows, undiscounted", "Amount", "Share", None, "Settings"]]),
+        **columns("A25", [*years, "Later years", "Total"]),
+        **block("A38", [["Checks of the chain ladder's assumptions"]]),
+    }
+
+
+def empty_results_page(refusal: str | None = None) -> Cells:
+    if refusal:
+        return (
+            _frame()
+            | block("A4", [["Evaluation was refused, so there are no results. The reason is under Notes."]])
+            | _notes([refusal])
+        )
+    return _frame() | block("A4", [["No results yet. Enter a triangle on 'cumulative data' and run Evaluation."]])
+
+
+def results_page(evaluation: Evaluation, notes: Sequence[str], stamp: Stamp) -> Cells:
+    origins, total = evaluation.triangle.origins, evaluation.with_tail.total_reserve
+    discounted = np.array([evaluation.standard.total, evaluation.down.total, evaluation.up.total])
+    flows = np.pad(evaluation.yearly_cash_flows, (0, CASH_FLOW_YEARS))
+    flows = np.array([*flows[:CASH_FLOW_YEARS], flows[CASH_FLOW_YEARS:].sum(), flows.sum()])
+    subtitle = (
+        f"{evaluation.settings.line}, accident years {origins[0]} to {origins[-1]}. Amounts are in the triangle's unit."
+    )
+    cells = {
+        **_frame(),
+        **block("A2", [[subtitle]]),
+        **columns("B6", [total, *discounted, evaluation.standard.total_duration, evaluation.tail.factor]),
+        **columns("C7", ratio(discounted, total) - 1),
+        **columns("A13", _beside_headline(evaluation)),
+        **_notes(notes),
+        **columns("B25", flows, ratio(flows, total)),
+        **block("E25", _settings(evaluation)),
+        **block("A39", short_verdicts(evaluation.triangle)),
+        **block(
+            "A43",
+            [[f"Evaluated {stamp.time} with version {stamp.version}. Fingerprint of the inputs: {stamp.fingerprint}"]],
+        ),
+        **block(
+            "A44", [["The quantiles assume a lognormal distribution. They are indicative, and are not a risk margin."]]
+        ),
+    }
+    if notes:
+        which = "note" if len(notes) == 1 else f"{len(notes)} notes"
+        cells |= block("A4", [[f"Read the {which} below before you use these figures."]])
+    for corner, reserves in (("F6", evaluation.without_tail), ("G6", evaluation.with_tail)):
+        reserve, error = reserves.total_reserve, reserves.total_standard_error
+        cells |= columns(
+            corner, [reserve, error, ratio(error, reserve), *reserve_quantile(reserves, np.array(PERCENTILES))]
+        )
+    return cells
+
+
+def _beside_headline(evaluation: Evaluation) -> Sequence[str]:
+    if evaluation.settings.tail is None and not evaluation.tail.decays:
+        return NO_TAIL
+    return ["The tail needs a look: see the notes."] if tail_warnings(evaluation) else []
+
+
+def _settings(evaluation: Evaluation) -> list[list[str | None]]:
+    return [
+        [None if index else label, line]
+        for label, words in evaluation_settings(evaluation)
+        for index, line in enumerate(textwrap.wrap(words, SETTING_LENGTH, max_lines=4, placeholder=" ..."))
+    ]
+
+
+def _notes(notes: Sequence[str]) -> Cells:
+    """One line to a row, so that no row height has to change. What the box cannot hold goes to the page's foot."""
+    if not notes:
+        return block((NOTE_BOX.top, 1), [["None."]])
+    wrapped = [
+        textwrap.wrap(note, LINE_LENGTH, initial_indent=f"{number}. ", subsequent_indent="    ", break_on_hyphens=False)
+        for number, note in enumerate(notes, start=1)
+    ]
+    room, ends = NOTE_BOX.bottom - NOTE_BOX.top + 1, np.cumsum([len(lines) for lines in wrapped])
+    shown = len(notes) if ends[-1] <= room else int((ends < room).sum())
+    box, rest = ([line for lines in part for line in lines] for part in (wrapped[:shown], wrapped[shown:]))
+    if not rest:
+        return columns((NOTE_BOX.top, 1), box)
+    box.append(f"See the foot of this page for {counted(len(notes) - shown, 'more note')}.")
+    return columns((NOTE_BOX.top, 1), box) | columns((MORE_NOTES_ROW, 1), ["Notes, continued", *rest])
+
+
+def errors_page(evaluation: Evaluation | None = None) -> Cells:
+    explanation = (
+        "Use these to judge the tail's errors in L1 and N1 of 'cumulative data'. N1 refers to the third accident year."
+    )
+    cells = block("A1", [[ERRORS_TITLE], [explanation]]) | block("A4", [["From development year"]])
+    if evaluation is None:
+        return cells
+    development = evaluation.ladder.development
+    factors = ["Factor f_k", *development.factors, evaluation.tail.factor]
+    errors = ["s.e.(f_k)", *development.factor_errors, evaluation.tail_errors.factor_error]
+    return {
+        **cells,
+        **block("B4", [[*range(evaluation.last_age), "tail"]]),
+        **block("A5", [factors, errors, ["s.e.(F_ik) by accident year"]]),
+        **columns("A8", origin_cells(evaluation.triangle.origins)),
+        **block("B8", evaluation.ratio_errors.tolist()),
+    }

@@ -1,0 +1,148 @@
+"""Evaluation, ClearResults and CleanUp on a QIS4 workbook, and the making of a new one."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import fields, replace
+from typing import Any
+
+from ...books.blocks import write_cells
+from ...books.book import Book
+from ...books.draft import DraftBook
+from ...books.look import NewWorkbook
+from ...data.curves import Curves
+from ...data.refusal import Refusal
+from ...data.triangle import Triangle
+from ...methods.best_estimate.evaluate import OPTIONS, evaluation_result, settings_from
+from ...reading.curves.rates import CURVE_OPTIONS
+from ...reading.grid import Area
+from ...reading.layouts.triangles import read_triangle
+from ...reserving.solvency.qis4 import Qis4Settings, evaluate
+from ...resources import data_folder
+from ...results.result import Result
+from . import output, sheets
+from .inputs import Inputs, fingerprint, fits_sheet, settings_inputs, triangle_inputs
+from .record import RECORD_SHEET, Record, load_record, save_record
+from .state import State
+from .template import draw_workbook, start_draft
+
+CLEARED_OPTIONS = ("tail", "tail_estimation_error", "tail_random_error")
+
+
+def has_qis4_sheets(names: Iterable[str]) -> bool:
+    """Also true with a sheet or two missing, so that the user is told which."""
+    present = {name.strip().casefold() for name in names}
+    return RECORD_SHEET.casefold() in present or sheets.DATA in present or len(present & {*sheets.SHEETS}) > 2
+
+
+def is_qis4_book(book: Book) -> bool:
+    return has_qis4_sheets(book.sheet_names())
+
+
+def read_inputs(book: Book) -> tuple[Triangle, Qis4Settings]:
+    """The user's triangle and settings, without anything that an earlier run wrote. Changes nothing."""
+    return State(book).read_inputs()
+
+
+def evaluate_book(book: Book) -> Result:
+    """The Evaluation macro. A refusal changes no input, and takes earlier results away."""
+    state = State(book)
+    state.check_writable()
+    try:
+        evaluation = output.with_display_notes(state, evaluate(*state.read_inputs()))
+        cells, stamp = output.lay_out(state, evaluation)
+    except Refusal as refusal:
+        if state.has_results:
+            output.remove_results(state, str(refusal))
+        raise
+    output.write_results(state, evaluation, cells, stamp)
+    return evaluation_result(evaluation)
+
+
+refresh = evaluate_book
+
+
+def clear_results(book: Book) -> None:
+    """Remove the output and keep every input."""
+    state = State(book)
+    state.check_writable()
+    output.remove_results(state)
+
+
+def clean_up(book: Book) -> None:
+    """Also clear the triangle, Y44, L1 and N1 (QIS4 guide, paragraph 26)."""
+    state = State(book)
+    state.check_writable()
+    inputs = {*sheets.TRIANGLE.positions(), *(sheets.OPTION_CELLS[name] for name in CLEARED_OPTIONS)}
+    if state.record.is_template:
+        inputs |= set(sheets.LABELS.positions())
+    output.remove_results(state, also=inputs)
+
+
+def override_inputs(book: Book, options: dict[str, Any]) -> None:
+    """Put typed options of the evaluation into their cells, so that the workbook shows what it was run with."""
+    curve_options = {option.name for option in CURVE_OPTIONS}
+    names = [name for name, value in options.items() if value is not None and name not in curve_options]
+    state = State(book)
+    place = sheets.OPTION_CELLS["line"]
+    line = next(option for option in OPTIONS if option.name == "line")
+    current = None if options.get("line") else line.read(book.read(state.data.name, Area(*place, *place)))
+    base = Qis4Settings(line=current) if current else Qis4Settings()
+    settings = settings_from(options, base)
+    if settings.curves is not base.curves:
+        load_curves(book, settings.curves)
+    if names:
+        # Otherwise a tail that equals the last fitted one would be taken for output.
+        clear_results(book)
+        _write_inputs(book, settings_inputs(settings, names))
+
+
+def load_curves(book: Book, curves: Curves) -> None:
+    """Put the curves into `future cashflows`, and remember their name for `results`."""
+    book.check_writable(sheets.sheet_names(book.sheet_names())[sheets.CASH_FLOWS])
+    years = sheets.CURVES.right - sheets.CURVES.left + 1
+    loaded = Curves(curves.down[:years], curves.standard[:years], curves.up[:years], curves.name)
+    save_record(book, replace(load_record(book) or Record(), loaded_curve=vars(loaded)))
+    _write_inputs(book, settings_inputs(Qis4Settings(curves=loaded), ["curves"]))
+
+
+def _write_inputs(book: Book, inputs: Inputs) -> None:
+    names = sheets.sheet_names(book.sheet_names())
+    for sheet, cells in inputs.items():
+        if cells:
+            rows, columns = zip(*cells, strict=True)
+            others = set(Area(min(rows), min(columns), max(rows), max(columns)).positions()) - cells.keys()
+            write_cells(book, names[sheet], cells, others)
+
+
+def example_triangle() -> Triangle:
+    """The guide's figure 1."""
+    return read_triangle(data_folder("workbook_template") / "examples" / "guide.csv")
+
+
+def new_draft(triangle: Triangle | None = None, settings: Qis4Settings | None = None) -> DraftBook:
+    draft, settings = start_draft(), settings or Qis4Settings()
+    record = Record(is_template=True)
+    if triangle is not None:
+        if not fits_sheet(triangle, settings):
+            raise Refusal(
+                f"A QIS4 workbook takes a yearly triangle of 2 to {sheets.MOST_YEARS} years whose newest accident year "
+                "has one payment, with no more development years than accident years. Use a report workbook instead."
+            )
+        _write_inputs(draft, triangle_inputs(triangle))
+        record.imported = {"fingerprint": fingerprint(triangle, Qis4Settings()), "notes": list(triangle.notes)}
+    save_record(draft, record, {})
+    _write_inputs(draft, settings_inputs(settings, [field.name for field in fields(Qis4Settings)]))
+    load_curves(draft, settings.curves)
+    return draft
+
+
+def new_workbook(
+    triangle: Triangle | None = None,
+    settings: Qis4Settings | None = None,
+    evaluated: bool = False,
+    button: bool = False,
+    extra: Callable[[NewWorkbook], None] | None = None,
+) -> bytes:
+    """A QIS4 workbook as .xlsx. `button` prepares it for macros, and `extra` may add sheets."""
+    draft = new_draft(triangle, settings)
+    (evaluate_book if evaluated else clear_results)(draft)
+    return draw_workbook(draft, evaluated, button, extra)

@@ -1,0 +1,198 @@
+"""The input cells of a QIS4 workbook, as a triangle and settings. The addresses are the guide's."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...data.curves import QIS4_CURVES, Curves
+from ...data.refusal import Refusal
+from ...data.triangle import Triangle
+from ...methods.best_estimate.evaluate import OPTIONS
+from ...reading.cells.amounts import NOT_A_NUMBER, read_amounts, refusal_at
+from ...reading.cells.labels import label_text
+from ...reading.grid import Area, Cell, Grid, Position, cell_refusal, describe, grid_of, placed, position
+from ...reading.options import FACTOR, RATE, Number, Numbers
+from ...reserving.solvency.qis4 import LINES, Qis4Settings
+
+DATA, PARAMETERS, RESULTS, CASH_FLOWS, ERRORS = SHEETS = (
+    "cumulative data",
+    "parameters",
+    "results",
+    "future cashflows",
+    "s.e. analysis",
+)
+MOST_YEARS = 30
+CORNER_ROW, FIRST_COLUMN, LABEL_COLUMN = 31, 2, 1
+TRIANGLE = Area.of("B2:AF31")
+"""The input area, and one more column for the ultimate."""
+LABELS = Area.of("A2:A31")
+OPTION_CELLS = {
+    "line": position("D1"),
+    "tail_estimation_error": position("L1"),
+    "tail_random_error": position("N1"),
+    "percentile": position("J45"),
+    "percentile_with_tail": position("S45"),
+    "tail": position("Y44"),
+    "fit_from": position("Z45"),
+}
+PREDEFINED = Area.of("B2:F60")
+RATE_CELL = position("B1")
+CURVES = Area.of("C2:AZ4")
+UPWARD_RATE = Number(above=-1, below=3, hint=RATE.hint)
+"""A shock can lift a very high rate past 100%."""
+PASTE_AGAIN = "Undo the paste, and paste the amounts alone so that the newest year's first payment is in B31."
+
+
+def is_observed(place: Position) -> bool:
+    """On or above the latest diagonal, which runs up from B31 whatever the triangle's size."""
+    return TRIANGLE.holds(place) and place[1] - FIRST_COLUMN <= CORNER_ROW - place[0]
+
+
+def predefined_area(line: str) -> Area:
+    column = PREDEFINED.left + LINES.index(line)
+    return PREDEFINED._replace(left=column, right=column)
+
+
+def read_sheet_triangle(sheet: str, cells: Mapping[Position, Cell]) -> Triangle:
+    """The triangle among the user's non-blank `cells` of `cumulative data`."""
+    _check_corner(sheet, cells)
+    observed = {place: cell for place, cell in cells.items() if is_observed(place)}
+    top, right = min(row for row, _ in observed), max(column for _, column in observed)
+    area = Area(top, FIRST_COLUMN, CORNER_ROW, right)
+    values, notes = _amounts(grid_of(sheet, observed, area))
+    _check_shape(sheet, cells, area)
+    labels = [label_text(cells.get((row, LABEL_COLUMN)))[:60] for row in range(top, CORNER_ROW + 1)]
+    labelled = all(labels) and len(set(labels)) == len(labels)
+    if not labelled and sum(map(bool, labels)) > 1:
+        notes.append(
+            f"The labels in {sheet!r}!A{top}:A{CORNER_ROW} are incomplete or repeat, so the accident years are "
+            "numbered from 0, oldest first."
+        )
+    locate = grid_of(sheet, {}, area).where
+    triangle = Triangle(values, tuple(labels) if labelled else (), notes=tuple(notes), locate=locate)
+    _check_diagonal(sheet, triangle, area)
+    _check_no_labels(sheet, values, area)
+    return triangle
+
+
+def _check_corner(sheet: str, cells: Mapping[Position, Cell]) -> None:
+    above, below = cells.get((1, FIRST_COLUMN)), cells.get((CORNER_ROW + 1, FIRST_COLUMN))
+    too_many = (
+        f"the sheet takes at most {MOST_YEARS} accident years, with the bottom-left corner in B31. Undo the paste. "
+        "Evaluate a larger triangle from its own file or with the worksheet functions."
+    )
+    if isinstance(above, float):
+        raise cell_refusal(sheet, (1, FIRST_COLUMN), f"{describe(above)}, above the input area: {too_many}")
+    # Row 32 numbers the development years, so anything else there is a triangle that reaches too low.
+    if isinstance(below, float) and below not in (0, 1, 12):
+        raise cell_refusal(
+            sheet, (CORNER_ROW + 1, FIRST_COLUMN), f"{describe(below)}, below the input area: {too_many}"
+        )
+    if (CORNER_ROW, FIRST_COLUMN) not in cells:
+        raise cell_refusal(
+            sheet,
+            (CORNER_ROW, FIRST_COLUMN),
+            "is blank. Enter or move the cumulative triangle so that its bottom-left corner, the newest accident "
+            "year's first payment, is in this cell.",
+        )
+
+
+def _amounts(grid: Grid) -> tuple[np.ndarray, list[str]]:
+    places: list[list[Position | None]] = [[(r, c) for c in range(len(row))] for r, row in enumerate(grid.rows)]
+    amounts = read_amounts(grid, places)
+    for (row, column), cell in placed((0, 0), grid.rows).items():
+        if cell is not None and np.isnan(amounts.values[row, column]):
+            raise refusal_at(grid, (row, column), NOT_A_NUMBER)
+    return amounts.values, amounts.notes
+
+
+def _check_shape(sheet: str, cells: Mapping[Position, Cell], area: Area) -> None:
+    years, ages = area.bottom - area.top + 1, area.right - area.left + 1
+    if years < 2 or ages < 2:
+        place = (CORNER_ROW - 1, FIRST_COLUMN + (years >= 2))
+        raise cell_refusal(sheet, place, "is blank. Enter at least 2 accident years and 2 development years.")
+    beyond = (area.top, area.right + 1)
+    if ages == years and isinstance(cells.get(beyond), float) and cells[beyond] != 0:
+        raise cell_refusal(
+            sheet,
+            beyond,
+            f"{describe(cells[beyond])}, which makes more development years than the {years} accident years. If "
+            "the column is left over from earlier results, delete it. If it is a new diagonal, paste the triangle "
+            "one row higher with the new accident year in B31. Labels belong in column A.",
+        )
+
+
+def _check_diagonal(sheet: str, triangle: Triangle, area: Area) -> None:
+    for origin in np.flatnonzero(np.isnan(triangle.latest))[::-1][:1]:
+        raise cell_refusal(
+            sheet,
+            (area.top + int(origin), area.left + int(triangle.latest_age[origin])),
+            f"is blank, but it is that accident year's latest amount in the triangle {area}. Enter it (0 if nothing "
+            "has been paid), or clear the cells that do not belong to the triangle.",
+        )
+
+
+def _check_no_labels(sheet: str, values: np.ndarray, area: Area) -> None:
+    """A header row or a column of years that was pasted with the amounts would pass for a trapezium."""
+    header, first = values[0], values[:, 0]
+    if len(header) > 2 and len(header) < len(first):
+        counts = np.arange(len(header))
+        if any(np.array_equal(header, ages) for ages in (counts, counts + 1, 12 * (counts + 1))):
+            raise cell_refusal(sheet, (area.top, area.left), f"starts a row of development years. {PASTE_AGAIN}")
+    if len(first) > 2 and 1900 <= first[0] <= 2200 and np.array_equal(first, int(first[0]) + np.arange(len(first))):
+        raise cell_refusal(
+            sheet, (area.top, area.left), f"starts a column of years. Labels belong in column A. {PASTE_AGAIN}"
+        )
+
+
+def read_sheet_settings(data: Grid, parameters: Grid, cash_flows: Grid) -> tuple[Qis4Settings, list[str]]:
+    """The settings in the user's cells, and notes on them. A blank option takes its preset; a blank rate is 0."""
+    options = {option.name: option for option in OPTIONS}
+    given: dict[str, Any] = {
+        name: options[name].read(_part(data, Area(*place, *place))) for name, place in OPTION_CELLS.items()
+    }
+    given["rate"] = options["rate"].read(_part(cash_flows, Area(*RATE_CELL, *RATE_CELL))) or 0.0
+    settings = Qis4Settings(**{name: value for name, value in given.items() if value is not None})
+    listed = predefined_area(settings.line)
+    predefined = Numbers(FACTOR).read(_part(parameters, listed))
+    if len(predefined) >= MOST_YEARS:
+        raise cell_refusal(
+            str(parameters.sheet),
+            (listed.top + MOST_YEARS - 1, listed.left),
+            f"is a factor beyond the {MOST_YEARS} development years that the workbook holds. End the list one row "
+            "above it, and let the tail stand for the rest.",
+        )
+    curves = _curves(cash_flows)
+    notes = [] if curves else [f"{cash_flows.sheet!r}!{CURVES} is blank, so the {QIS4_CURVES.name} are used."]
+    return replace(settings, predefined=predefined, curves=curves or QIS4_CURVES), notes
+
+
+def _curves(cash_flows: Grid) -> Curves | None:
+    rows = [CURVES._replace(top=row, bottom=row) for row in range(CURVES.top, CURVES.bottom + 1)]
+    kinds = (RATE, RATE, UPWARD_RATE)
+    curves = [Numbers(kind).read(_part(cash_flows, row)) for kind, row in zip(kinds, rows, strict=True)]
+    if not any(curves):
+        return None
+    for row, curve in zip(rows, curves, strict=True):
+        if not curve:
+            remedy = "Each of the three curves needs at least its first rate. Enter it, or 0 for no discounting."
+            raise cell_refusal(str(cash_flows.sheet), (row.top, row.left), f"is blank. {remedy}")
+    return Curves(curves[0], curves[1], curves[2])
+
+
+def _part(grid: Grid, area: Area) -> Grid:
+    return grid_of(str(grid.sheet), {place: grid.at(place) for place in area.positions()}, area)
+
+
+def sheet_names(present: list[str]) -> dict[str, str]:
+    """The workbook's own spelling of each of the guide's sheets. Excel does not mind their case."""
+    spelling = {name.strip().casefold(): name for name in present}
+    for name in SHEETS:
+        if name not in spelling:
+            raise Refusal(
+                f"The workbook has no sheet '{name}'. If it was renamed, give it that name again. Otherwise add the "
+                "sheet, or start from a new QIS4 workbook."
+            )
+    return {name: spelling[name] for name in SHEETS}

@@ -1,0 +1,164 @@
+"""A QIS4 workbook as a run finds it: which cells are the user's inputs, and which are left from the last run."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...books.book import Book
+from ...books.tracked import TrackedSheet, same
+from ...data.curves import QIS4_CURVES, Curves
+from ...data.triangle import Triangle
+from ...data.wording import listing
+from ...methods.best_estimate.evaluate import TITLE
+from ...reading.grid import Area, Cell, Position, address, cell_refusal, grid_of, position
+from ...reserving.development.tail import HORIZON_YEARS
+from ...reserving.solvency.qis4 import Qis4Settings
+from ...results.parts import NOT_AVAILABLE
+from . import guide_sheets, pages, sheets
+from .chart_data import CHART_DATA
+from .inputs import fingerprint
+from .record import RECORD_SHEET, Record, load_record
+from .sheets import CASH_FLOWS, DATA, ERRORS, PARAMETERS, RESULTS, TRIANGLE, is_observed
+
+READ_AREAS = {DATA: Area.of("A1:AF73"), CASH_FLOWS: Area.of("A1:AZ38"), RESULTS: None, ERRORS: None}
+TAIL_CELL = sheets.OPTION_CELLS["tail"]
+RESERVE_CELL, EXPONENT_CELL, FACTOR_CELL, FACTOR_ROW = position("J44"), position("W44"), position("X44"), 35
+
+
+class State:
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self.names = sheets.sheet_names(book.sheet_names())
+        record = load_record(book)
+        self.record = record or Record()
+        self.sheets = {
+            name: TrackedSheet.read(book, self.names[name], area, self.record.written.get(name, {}))
+            for name, area in READ_AREAS.items()
+        }
+        self.data = self.sheets[DATA]
+        self.parameters = book.read(self.names[PARAMETERS], sheets.PREDEFINED)
+        typed = {place for place, cell in self.data.theirs.items() if isinstance(cell, float)} - self.data.formulas
+        self.unrecorded = not self.record.stamp and RESERVE_CELL in typed
+        """There are results, but no record of them: the original tool's, or ours with the record deleted."""
+        self.unrecorded_factors = self.record.unrecorded_factors
+        if record is None:
+            self._claim_pages()
+        if self.unrecorded:
+            self.unrecorded_factors = factors = sum(row == FACTOR_ROW for row, _ in typed)
+            if TAIL_CELL in typed and self._tail_follows_from_fit(factors):
+                self.data.ours.add(TAIL_CELL)
+            self._claim_results()
+        self.set_aside = {place: value for place, value in self.record.set_aside.items() if place in self.data.ours}
+
+    def check_writable(self) -> None:
+        hidden = [name for name in self.book.sheet_names() if name in (RECORD_SHEET, CHART_DATA)]
+        for name in [*(sheet.name for sheet in self.sheets.values()), *hidden]:
+            self.book.check_writable(name)
+
+    @property
+    def has_results(self) -> bool:
+        return bool(self.record.stamp) or self.unrecorded
+
+    def _claim_pages(self) -> None:
+        for name, title, page in (
+            (RESULTS, TITLE, pages.RESULTS_PAGE),
+            (ERRORS, pages.ERRORS_TITLE, pages.ERRORS_PAGE),
+        ):
+            sheet = self.sheets[name]
+            for top in [row for (row, column), cell in sheet.cells.items() if column == 1 and cell == title]:
+                sheet.ours |= set(filter(page._replace(top=top, bottom=top + page.bottom).holds, sheet.cells))
+
+    def _claim_results(self) -> None:
+        words = {NOT_AVAILABLE, *guide_sheets.CASH_FLOW_LABELS, *guide_sheets.CURVE_LABELS, *guide_sheets.ROW_LABELS}
+        for name, areas in (
+            (DATA, guide_sheets.DATA_RESULTS),
+            (CASH_FLOWS, [guide_sheets.CASH_FLOW_RESULTS._replace(left=1)]),
+        ):
+            sheet = self.sheets[name]
+            results = {place for place, cell in sheet.theirs.items() if isinstance(cell, float) or cell in words}
+            sheet.ours |= {place for place in results - sheet.formulas if any(area.holds(place) for area in areas)}
+
+    def _tail_follows_from_fit(self, factors: int) -> bool:
+        """Y44 is the product of the curve in W44 and X44, and so is output even where the record does not say so."""
+        tail, b, a = (self.data.cells.get(place) for place in (TAIL_CELL, EXPONENT_CELL, FACTOR_CELL))
+        if not (isinstance(tail, float) and isinstance(a, float) and isinstance(b, float) and b < 0):
+            return False
+        steps = 1 + a * np.exp(b * np.arange(factors, HORIZON_YEARS - 1))
+        return math.isclose(tail, steps.prod(), rel_tol=1e-6)
+
+    def doubtful(self) -> set[Position]:
+        """Output above the diagonal in a column that now holds data. It may be data that equals the old output."""
+        right = max((column for _, column in filter(is_observed, self.data.theirs)), default=0)
+        return {place for place in filter(is_observed, self.data.ours) if place[1] <= right}
+
+    def read_inputs(self) -> tuple[Triangle, Qis4Settings]:
+        """The triangle carries the notes on all that was read."""
+        name, cells = self.data.name, {**self.data.theirs, **self.set_aside}
+        for place in sorted(self.doubtful())[:1]:
+            raise cell_refusal(
+                name,
+                place,
+                "still holds the forecast of the last run, while other cells of its column hold new amounts. Run "
+                "ClearResults, then enter or paste that column again, or clear it.",
+            )
+        triangle = sheets.read_sheet_triangle(name, cells)
+        cash_flows = self.sheets[CASH_FLOWS]
+        settings, notes = sheets.read_sheet_settings(
+            grid_of(name, cells, READ_AREAS[DATA]),
+            self.parameters,
+            grid_of(cash_flows.name, cash_flows.theirs, READ_AREAS[CASH_FLOWS]),
+        )
+        notes += self._unrecorded_notes(triangle) + self._triangle_area_notes(cells)
+        if self.record.imported.get("fingerprint") == fingerprint(triangle, Qis4Settings()):
+            notes += self.record.imported["notes"]
+        named = replace(settings.curves, name=self._curve_name(settings.curves))
+        return replace(triangle, notes=(*triangle.notes, *notes)), replace(settings, curves=named)
+
+    def _unrecorded_notes(self, triangle: Triangle) -> list[str]:
+        if self.unrecorded_factors is None:
+            return []
+        if triangle.age_count == self.unrecorded_factors + 2:
+            raise cell_refusal(
+                self.data.name,
+                (sheets.CORNER_ROW + 1 - triangle.origin_count, sheets.FIRST_COLUMN + triangle.age_count - 1),
+                "starts a column that may be the ultimate of an earlier run, of which this workbook has no record. "
+                "Delete the columns that the run added, or run CleanUp and paste the triangle again.",
+            )
+        return [
+            "The workbook held results of which it had no record. Check that the triangle has the "
+            f"{triangle.age_count} development years that were read, and that Y44 was as you meant it."
+        ]
+
+    def _triangle_area_notes(self, cells: dict[Position, Cell]) -> list[str]:
+        notes = []
+        if below := sorted(place for place in cells if TRIANGLE.holds(place) and not is_observed(place)):
+            notes.append(
+                f"Values below the diagonal are ignored: {listing(address(*place) for place in below)}. Where a "
+                "forecast has taken a value's cell, ClearResults puts the value back. If they are a new diagonal, "
+                "paste the triangle one row higher, with the new accident year in B31."
+            )
+        forecasts = [
+            value
+            for place, value in self.record.written.get(DATA, {}).items()
+            if TRIANGLE.holds(place) and isinstance(value, float) and round(value, 4) != value
+        ]
+        unrounded = {
+            p: cell
+            for p, cell in cells.items()
+            if is_observed(p) and isinstance(cell, float) and round(cell, 4) != cell
+        }
+        if moved := sorted(p for p, cell in unrounded.items() if any(same(cell, value) for value in forecasts)):
+            notes.append(
+                f"The amount in {listing(address(*place) for place in moved)} is taken as paid, but equals a forecast "
+                "of the last run. If you moved the triangle together with its forecasts, replace or clear these cells."
+            )
+        return notes
+
+    def _curve_name(self, curves: Curves) -> str:
+        """The name of the curve that was loaded or preset, as long as no rate has been edited."""
+        for known in (self.record.loaded_curve, vars(QIS4_CURVES)):
+            pairs = [(getattr(curves, key), known.get(key, ())) for key in ("down", "standard", "up")]
+            if all(len(now) == len(then) and all(map(same, now, then)) for now, then in pairs):
+                return known["name"]
+        return ""

@@ -1,0 +1,1 @@
+"""Any method's result as a workbook."""
