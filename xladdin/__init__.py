@@ -1,7 +1,7 @@
 """Claims reserving: `xladdin.evaluate(triangle)`, and one function for each method.
 
 A triangle is nested lists, an array with NaN for blanks, a DataFrame or a file name. Input that cannot be used
-raises `Refusal`. Methods are imported when first used.
+raises `Refusal`. Methods are imported when first used; editors and type checkers find them in `__init__.pyi`.
 """
 
 from collections.abc import Callable
@@ -10,10 +10,11 @@ from typing import Any
 
 from .data.refusal import Refusal
 from .methods.catalogue import find_method, method_names
+from .results.result import Result, Stack
 from .version import __version__
 
 TOOLS = ("portfolio", "triangle")
-__all__ = ["Refusal", "__version__", *TOOLS, *(name.replace("-", "_") for name in method_names())]
+__all__ = ["Refusal", "Result", "Stack", "__version__", *TOOLS, *(name.replace("-", "_") for name in method_names())]
 
 
 def __getattr__(name: str) -> Callable[..., Any]:

@@ -5,7 +5,13 @@ from inspect import Parameter, Signature
 from typing import Any
 
 from .methods.declaration import Method
+from .reading.options import Option
 from .workbooks.methods import run_method
+
+
+def is_required(method: Method, option: Option) -> bool:
+    """A measure may stand in the triangle's own table."""
+    return option.required and option not in method.measures
 
 
 def function_for(method: Method) -> Callable[..., Any]:
@@ -19,7 +25,11 @@ def function_for(method: Method) -> Callable[..., Any]:
         return run_method(method, source[0], options)
 
     keywords = [
-        Parameter(option.name, Parameter.KEYWORD_ONLY, default=Parameter.empty if option.required else option.default)
+        Parameter(
+            option.name,
+            Parameter.KEYWORD_ONLY,
+            default=Parameter.empty if is_required(method, option) else option.default,
+        )
         for option in method.all_options
     ]
     function.__dict__["__signature__"] = Signature([Parameter(first, Parameter.POSITIONAL_OR_KEYWORD), *keywords])

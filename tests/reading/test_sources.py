@@ -37,7 +37,7 @@ def workbook(path, **sheets):
 def assert_small(source, labels=("2021", "2022", "2023"), **options):
     triangle = read_triangle(source, **options)
     np.testing.assert_array_equal(triangle.values, SMALL)
-    assert triangle.labels == labels
+    assert triangle.calendar.labels == labels
 
 
 def test_the_sheet_with_numbers_is_found_or_has_to_be_named(tmp_path):
@@ -116,7 +116,7 @@ def test_the_peers_frame():
     peer, values, _ = peer_triangle("quarterly")
     triangle = read_triangle(peer.to_frame(origin_as_datetime=True))
     np.testing.assert_array_equal(triangle.values, values)
-    assert (triangle.step, triangle.periods_per_year) == (4, 4)
+    assert (triangle.calendar.step, triangle.periods_per_year) == (4, 4)
 
 
 def test_a_column_of_years_is_never_amounts_even_in_an_array():

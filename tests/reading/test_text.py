@@ -68,7 +68,7 @@ def read(tmp_path):
 def test_layouts(read, text):
     triangle = read(text)
     np.testing.assert_array_equal(triangle.values, SMALL)
-    assert (triangle.youngest_age, triangle.step, triangle.periods_per_year) == (0, 1, 1)
+    assert (triangle.calendar.youngest_age, triangle.calendar.step, triangle.periods_per_year) == (0, 1, 1)
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_refusals(read, text, words):
 )
 def test_the_length_of_periods(read, text, options, shape):
     triangle = read(text, **options)
-    assert (triangle.youngest_age, triangle.step, triangle.periods_per_year) == shape
+    assert (triangle.calendar.youngest_age, triangle.calendar.step, triangle.periods_per_year) == shape
 
 
 def test_the_option_settles_an_ambiguous_file_and_a_guess_is_told(read):
@@ -159,7 +159,7 @@ def test_real_triangles_without_labels_whatever_fills_their_future(future, incre
 
 def test_a_missing_origin_stays_as_an_empty_one(read):
     triangle = read("o,0,1,2,3/2020,1,5,7,8/2022,3,7/2023,4")
-    assert triangle.labels == ("2020", "2021", "2022", "2023") and list(triangle.latest) == [8, 0, 7, 4]
+    assert triangle.calendar.labels == ("2020", "2021", "2022", "2023") and list(triangle.latest) == [8, 0, 7, 4]
 
 
 def test_labels_come_through_a_code_page(read):

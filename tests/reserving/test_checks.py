@@ -39,14 +39,14 @@ def test_ties_take_mid_ranks_and_constant_columns_are_skipped():
 def test_yearly_origins_developed_by_quarter_are_grouped_by_calendar_quarter():
     triangle = made_up(6, 24, step=4, youngest_age=3, per_year=4, noise=0.01)
     payments = triangle.increments * np.where(triangle.periods_ahead(24) == -1, 2, 1)
-    shaped = Triangle(payments.cumsum(axis=1), (), 3, 4, 4)
+    shaped = Triangle.of(payments.cumsum(axis=1), (), 3, 4, 4)
     test = calendar_test(shaped, comparable_ratios(shaped))
     assert (test.small[test.periods == -1], test.large[test.periods == -1]) == (0, 5)
 
 
 def test_valid_triangles_are_rarely_flagged():
     random = np.random.default_rng(1)
-    triangles = [Triangle(cut(random.uniform(1, 2, (10, 10)).cumprod(axis=1))) for _ in range(400)]
+    triangles = [Triangle.of(cut(random.uniform(1, 2, (10, 10)).cumprod(axis=1))) for _ in range(400)]
     flagged = np.mean(
         [[verdict.startswith("Likely") for _, verdict in short_verdicts(t)[:2]] for t in triangles], axis=0
     )
@@ -54,8 +54,8 @@ def test_valid_triangles_are_rarely_flagged():
 
 
 def test_real_effects_are_flagged():
-    assert "followed by high" in short_verdicts(Triangle(peer("MW2008")[0]))[0][1]
-    assert short_verdicts(Triangle(peer("USAAincurred")[0]))[1][1].startswith("Likely")
+    assert "followed by high" in short_verdicts(Triangle.of(peer("MW2008")[0]))[0][1]
+    assert short_verdicts(Triangle.of(peer("USAAincurred")[0]))[1][1].startswith("Likely")
 
 
 @given(
@@ -64,5 +64,5 @@ def test_real_effects_are_flagged():
     )
 )
 def test_short_verdicts_fit_their_cells_for_any_triangle(square):
-    verdicts = short_verdicts(Triangle(cut(square[:, : len(square)])))
+    verdicts = short_verdicts(Triangle.of(cut(square[:, : len(square)])))
     assert len(verdicts) == 3 and all(0 < len(verdict) <= 60 for _, verdict in verdicts)

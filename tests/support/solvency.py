@@ -35,7 +35,7 @@ def check_printed(name, found):
 def made_up(origins, ages, step=1, youngest_age=0, per_year=1, seed=0, noise=0.2):
     random = np.random.default_rng(seed)
     payments = 1000 * np.exp(random.normal(0, noise, (origins, ages)) - 3 * np.arange(ages) / ages)
-    return Triangle(cut(payments.cumsum(axis=1), step, youngest_age), (), youngest_age, step, per_year)
+    return Triangle.of(cut(payments.cumsum(axis=1), step, youngest_age), (), youngest_age, step, per_year)
 
 
 @st.composite

@@ -10,6 +10,7 @@ from .files import write_atomically
 
 def write_csv(path: Path, table: Table) -> None:
     """Under the columns' keys. A missing figure is an empty cell, and text like a formula gets an apostrophe."""
+    table = table.shown()
     text, rows = StringIO(), table.rows()
     rows.insert(0, [column.key for column in table.columns])
     csv.writer(text).writerows(map(_spelled, row) for row in rows)

@@ -12,6 +12,7 @@ from ..reserving.solvency.qis4 import Qis4Settings, evaluate
 from ..results.result import Result
 from ..workbooks import kinds
 from ..workbooks.qis4 import run as qis4
+from ..workbooks.qis4.inputs import fits_sheet, short_diagonal_note
 from ._evaluation import Source
 from ._shared import add_options, output_path, show
 from ._workbooks import WORKBOOKS, add_destination, destination, write_new
@@ -39,13 +40,12 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _evaluate_workbook(source: Source, path: Path | None, in_place: bool) -> Result:
     book: Any = source.book
-    if source.given:
-        qis4.override_inputs(book, source.options)
+    is_overridden = source.override(book)
     try:
         result = kinds.refresh(book)
     except Refusal:
         # The refusal took earlier results away, and they must not live on in the file. No input may change with it.
-        if in_place and path and not source.given and book.is_changed:
+        if in_place and path and not is_overridden and book.is_changed:
             write_atomically(path, book.content())
         raise
     if path:
@@ -54,8 +54,12 @@ def _evaluate_workbook(source: Source, path: Path | None, in_place: bool) -> Res
 
 
 def _evaluate_into_new_file(triangle: Triangle, settings: Qis4Settings, path: Path | None) -> Result:
+    if path and triangle.interim is not None:
+        if path.suffix.lower() != ".xlsx":
+            raise Refusal(f"{short_diagonal_note(triangle)} Or name an .xlsx, for a report.")
+        triangle = triangle.cautioned(f"{short_diagonal_note(triangle)} This workbook is a report instead.")
     result = evaluation_result(evaluate(triangle, settings))
-    if path and qis4.fits_sheet(triangle, settings):
+    if path and fits_sheet(triangle, settings):
         write_new(path, lambda button: qis4.new_workbook(triangle, settings, evaluated=True, button=button))
     elif path:
         from ..workbooks.report.template import write_report

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from .refusal import Refusal
+
 
 @dataclass(frozen=True)
 class Curves:
@@ -30,4 +32,11 @@ class AdjustedCurves(Curves):
 
 
 def basic_rates(curves: Curves) -> tuple[float, ...]:
-    return curves.basic if isinstance(curves, AdjustedCurves) else curves.standard
+    if not isinstance(curves, AdjustedCurves):
+        return curves.standard
+    if not curves.basic:
+        raise Refusal(
+            "The workbook's curve has the volatility adjustment, but the risk margin needs the curve without it, which "
+            "the workbook does not hold. Load the curve again, or give the option 'curve'."
+        )
+    return curves.basic

@@ -1,8 +1,12 @@
-"""What is odd about a triangle's amounts, in words."""
+"""What a triangle is, and what is odd about its amounts, in words."""
+
+from collections.abc import Iterable
 
 import numpy as np
 
 from .arrays import Bools
+from .calendar import month_end
+from .measures import reworded
 from .triangle import Triangle
 from .wording import counted, listing
 
@@ -30,7 +34,7 @@ def triangle_notes(triangle: Triangle) -> list[str]:
     if (zero := triangle.latest == 0).any():
         notes.append(
             f"The latest amount is zero for {triangle.name_origins(np.flatnonzero(zero))}, so the chain ladder gives "
-            "a reserve of 0 there. If claims are still expected, reserve for them another way, such as "
+            "a reserve of 0 there. If claims are still expected, use another method, such as "
             "Bornhuetter-Ferguson."
         )
     if (negative := triangle.latest < 0).any():
@@ -51,6 +55,64 @@ def incremental_notes(triangle: Triangle) -> list[str]:
     else:
         return []
     return [
-        f"{finding} as it develops, which cumulative payments rarely do. If these are incremental amounts, the "
+        f"{finding} as it develops, which cumulative amounts rarely do. If these are incremental amounts, the "
         "results are wrong: cumulate them, or set the option 'incremental'."
     ]
+
+
+MEASURE_NOTES = {
+    "incurred": (
+        "The triangle is incurred, so the ultimate less the latest amount is IBNR: case reserves come on top. Cash "
+        "flows, present values and provisions need paid claims, and are not given for it."
+    ),
+    "count": "The triangle counts claims, so the results are numbers of claims, without cash flows or discounting.",
+}
+
+
+def with_leading_notes(triangle: Triangle, notes: Iterable[str]) -> list[str]:
+    """A method's notes in the words of the measure, after those that say what its figures stand for."""
+    leading = [*triangle.cautions, *filter(None, [MEASURE_NOTES.get(triangle.measure)]), *_calendar_notes(triangle)]
+    as_written = {*leading, *triangle.notes}
+    return [*dict.fromkeys([*leading, *(n if n in as_written else reworded(n, triangle.measure) for n in notes)])]
+
+
+def _calendar_notes(triangle: Triangle) -> list[str]:
+    calendar, notes = triangle.calendar, []
+    if calendar.elapsed:
+        notes.append(
+            f"{short_diagonal(triangle)}. It stays out of the factors, and is projected on the pattern, which is "
+            "interpolated linearly between the full ages. Future years count from the valuation date."
+        )
+    if calendar.by_underwriting:
+        notes.append(
+            "The origins are underwriting periods, so the figures also cover claims that have not yet occurred. The "
+            "triangle does not tell which those are, and 'reserve_occurred' is n/a."
+        )
+    elif calendar.is_unfinished:
+        notes.append(
+            f"At the valuation date, {triangle.name_origins([-1])} is only "
+            f"{counted(calendar.youngest_months, 'month')} old. It is projected in full, so 'reserve' also covers "
+            f"claims that have not yet occurred. 'reserve_occurred' takes {calendar.exposure[-1]:.0%} of its "
+            "ultimate, for those that have. If the origin periods end in another month, set the option 'year_end'."
+        )
+    if calendar.youngest_age < 0:
+        notes.append(
+            f"No pattern is known below {calendar.months_at(0)} months, so the share developed of "
+            f"{triangle.name_origins([-1])} is a crude guess. Prefer Bornhuetter-Ferguson or expected claims for it."
+        )
+    return notes
+
+
+def short_diagonal(triangle: Triangle) -> str:
+    calendar = triangle.calendar
+    when = f", at {month_end(calendar.valuation)}," if calendar.valuation else ""
+    return f"The latest diagonal{when} covers only {calendar.elapsed} of {calendar.months} months"
+
+
+def full_diagonal_offer(triangle: Triangle) -> str:
+    """Ends a message on what cannot take a short diagonal."""
+    calendar = triangle.calendar
+    end = f"the last {triangle.period}-end"
+    if not calendar.valuation:
+        return f"For {end}, leave out the latest diagonal."
+    return f"For {end}, set the option 'valuation' to {month_end(calendar.last_full_diagonal)}."

@@ -1,40 +1,74 @@
 """The one triangle type."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from .arrays import Bools, Floats, Ints
+from .calendar import PERIOD_NAMES, Calendar
+from .measures import Measure
 from .wording import named
-
-PERIODS_PER_YEAR = {"year": 1, "half-year": 2, "quarter": 4, "month": 12}
-PERIOD_NAMES = {count: name for name, count in PERIODS_PER_YEAR.items()}
 
 
 @dataclass(frozen=True)
 class Triangle:
-    """Cumulative amounts by origin (oldest first) and age (development period, from 0).
+    """Cumulative amounts of one measure by origin (oldest first) and age (development period, from 0).
 
     `values` has the shape (origins, ages), or (batch, origins, ages) for a stack of triangles of one shape. NaN is
-    a blank, which is not zero. The readers guarantee that each origin's latest cell holds a number and that every
-    cell after it is NaN.
+    a blank, which is not zero. The readers guarantee that each origin has a latest amount and that every cell after
+    it is NaN. A short diagonal stands apart, in `interim`, so that no factor can take it for a full one.
     """
 
     values: Floats
-    labels: tuple[str, ...] = ()
-    """The user's names for the origins, if any."""
-    youngest_age: int = 0
-    """The age that the youngest origin has reached: above 0 for a book in run-off."""
-    step: int = 1
-    """Development periods in one origin period: 4 for yearly origins developed by quarter."""
-    periods_per_year: int = 1
-    """Development periods in a year."""
+    calendar: Calendar = field(metadata={"shared": True})
+    measure: Measure = "paid"
+    interim: Floats | None = None
+    """By origin: the amounts of a short diagonal. NaN for an origin whose row ends before it."""
     notes: tuple[str, ...] = ()
     """What the reader assumed or left out."""
+    cautions: tuple[str, ...] = ()
+    """The reader's notes that change how far the figures can be trusted."""
+    order: tuple[int, ...] = ()
+    """The origins as the user listed them, unless that was oldest first."""
+    later: tuple[str, ...] = ()
+    """The origins that were cut off, being after the valuation date."""
     locate: Callable[[int, int], str] | None = field(default=None, compare=False, repr=False)
     """Names the user's cell or line for (origin, age)."""
+
+    @classmethod
+    def of(
+        cls,
+        values: Floats,
+        labels: tuple[str, ...] = (),
+        youngest_age: int = 0,
+        step: int = 1,
+        periods_per_year: int = 1,
+    ) -> "Triangle":
+        """Paid amounts on a calendar without dates."""
+        return cls(values, Calendar(values.shape[-2], labels, youngest_age, step, periods_per_year))
+
+    @classmethod
+    def stack(cls, triangles: Sequence["Triangle"]) -> "Triangle":
+        """Triangles of one `shape`, on the first one's calendar."""
+        interim = None if triangles[0].interim is None else np.array([each.interim for each in triangles])
+        return replace(triangles[0], values=np.array([each.values for each in triangles]), interim=interim)
+
+    @property
+    def shape(self) -> tuple[object, ...]:
+        """What triangles have to share to be computed together."""
+        c = self.calendar
+        return (
+            self.values.shape,
+            c.youngest_age,
+            c.step,
+            c.periods_per_year,
+            c.elapsed,
+            c.age_shift,
+            c.by_underwriting,
+            self.measure,
+        )
 
     @property
     def origin_count(self) -> int:
@@ -50,24 +84,29 @@ class Triangle:
 
     @property
     def origins(self) -> tuple[str, ...]:
-        return self.labels or tuple(str(origin) for origin in range(self.origin_count))
+        return self.calendar.origins
 
-    @cached_property
+    @property
     def age_now(self) -> Ints:
-        """Each origin's age at the valuation date. In a trapezium the oldest are past the last column."""
-        return self.youngest_age + self.step * np.arange(self.origin_count - 1, -1, -1)
+        return self.calendar.age_now
+
+    @property
+    def periods_per_year(self) -> int:
+        return self.calendar.periods_per_year
 
     @cached_property
     def latest_age(self) -> Ints:
+        """Each origin's last column in `values`: -1 for one that has only an interim amount."""
         return np.minimum(self.age_now, self.age_count - 1)
 
     @cached_property
     def latest(self) -> Floats:
-        return self.values[..., np.arange(self.origin_count), self.latest_age]
+        full = self.values[..., np.arange(self.origin_count), self.latest_age]
+        return full if self.interim is None else np.where(np.isnan(self.interim), full, self.interim)
 
     @cached_property
     def past(self) -> Bools:
-        """(origins, ages): the cells on or above the latest diagonal."""
+        """(origins, ages): the cells on or above the last full diagonal."""
         return self.periods_ahead(self.age_count) <= 0
 
     @property
@@ -76,8 +115,46 @@ class Triangle:
         return np.diff(self.values, axis=-1, prepend=0.0)
 
     def periods_ahead(self, ages: int) -> Ints:
-        """(origins, ages): each cell's calendar period, 0 on the latest diagonal and 1 for the next."""
+        """(origins, ages): each cell's diagonal, 0 for the last full one and 1 for the next."""
         return np.arange(ages) - self.age_now[:, None]
+
+    def earlier(self, diagonals: int) -> "Triangle":
+        """As it stood so many diagonals before the last full one."""
+        now, age_then = self.calendar, self.age_now - diagonals
+        count, ages = int((age_then >= 0).sum()), min(int(age_then[0]) + 1, self.age_count)
+        calendar = replace(
+            now,
+            origin_count=count,
+            labels=now.labels[:count],
+            youngest_age=int(age_then[count - 1]),
+            valuation=now.valuation and now.last_full_diagonal - diagonals * now.months,
+            elapsed=0,
+        )
+        values = np.where(self.periods_ahead(ages) <= -diagonals, self.values[..., :ages], np.nan)[..., :count, :]
+        order = tuple(origin for origin in self.order if origin < count)
+        return replace(self, values=values, calendar=calendar, interim=None, order=order, later=self.origins[count:])
+
+    def with_short_diagonal(self, elapsed: int) -> "Triangle":
+        """Take the latest diagonal as lying only `elapsed` months after the one before."""
+        calendar = replace(self.calendar, youngest_age=self.calendar.youngest_age - 1, elapsed=elapsed)
+        interim = np.where(self.age_now < self.age_count, self.latest, np.nan)
+        values = np.where(self.periods_ahead(self.age_count) < 0, self.values, np.nan)[..., : self.age_now[0]]
+        return replace(self, values=values, calendar=calendar, interim=interim)
+
+    @property
+    def as_kept(self) -> Floats:
+        """`values` as people keep them: a short diagonal stands in the columns that it has not yet reached."""
+        if self.interim is None:
+            return self.values
+        values = np.concatenate([self.values, np.full((*self.values.shape[:-1], 1), np.nan)], axis=-1)
+        values = np.where(self.periods_ahead(self.age_count + 1) == 1, self.interim[..., None], values)
+        return values[..., :-1] if np.isnan(values[..., -1]).all() else values
+
+    def noted(self, *notes: str) -> "Triangle":
+        return replace(self, notes=(*self.notes, *notes)) if notes else self
+
+    def cautioned(self, *cautions: str) -> "Triangle":
+        return replace(self, cautions=(*self.cautions, *cautions)) if cautions else self
 
     @property
     def period(self) -> str:
@@ -85,7 +162,8 @@ class Triangle:
 
     @property
     def origin_noun(self) -> str:
-        return "accident year" if self.step == self.periods_per_year else "accident period"
+        basis = "underwriting" if self.calendar.by_underwriting else "accident"
+        return f"{basis} {'year' if self.calendar.origin_months == 12 else 'period'}"
 
     def name_origins(self, origins: Iterable[int]) -> str:
         names = self.origins

@@ -12,7 +12,8 @@ from ..data.triangle import Triangle
 from ..reading.grid import Cell, CellError, Grid, Position, is_blank
 from ..reading.options import Option
 from ..workbooks.qis4 import sheets
-from ..workbooks.qis4.record import RECORD_SHEET, load_record
+from ..workbooks.qis4.inputs import as_imported
+from ..workbooks.qis4.record import RECORD_SHEET, Record, load_record
 
 CORNER = (sheets.CORNER_ROW, sheets.FIRST_COLUMN)
 
@@ -20,8 +21,8 @@ CORNER = (sheets.CORNER_ROW, sheets.FIRST_COLUMN)
 @dataclass(frozen=True)
 class Argument:
     grid: Grid
-    on_data_sheet: bool = False
-    """The cells are on `cumulative data` of a QIS4 workbook, and what Evaluation wrote among them is blanked."""
+    record: Record | None = None
+    """If the cells are on `cumulative data` of a QIS4 workbook. What Evaluation wrote among them is then blanked."""
 
     def for_option(self, option: Option) -> Any:
         """Text never reaches an option that could take it for a file name."""
@@ -34,10 +35,10 @@ class Argument:
 
     def as_triangle(self) -> Grid | Triangle:
         """A range that takes in B31 of a QIS4 workbook is read just as Evaluation reads it."""
-        if not self.on_data_sheet or self.grid.at(CORNER) is None:
+        if self.record is None or self.grid.at(CORNER) is None:
             return self.grid
         cells = {place: cell for place, cell in self.grid.filled().items() if not is_blank(cell)}
-        return sheets.read_sheet_triangle(str(self.grid.sheet), cells)
+        return as_imported(sheets.read_sheet_triangle(str(self.grid.sheet), cells), self.record.imported)
 
 
 def unpack(packed: Any) -> Argument:
@@ -46,16 +47,17 @@ def unpack(packed: Any) -> Argument:
         return Argument(Grid(com_cells(packed[1])))
     _, sheet, top, left, values, typed, record = packed
     grid = Grid(com_cells(values, typed or None), sheet, int(top), int(left))
-    written = _last_run(record) if record else None
-    if written is None:
+    last_run = _last_run(record) if record else None
+    if last_run is None:
         return Argument(grid)
+    written = last_run.written.get(sheets.DATA, {})
     rows = [
         [_input(written, (grid.top + r, grid.left + c), cell) for c, cell in enumerate(row)]
         for r, row in enumerate(grid.rows)
     ]
     # Only a range that starts in the input area's first column is a triangle. Any other may well mean the results.
     is_triangle = len(rows) > 1 and len(rows[0]) > 1 and left <= sheets.FIRST_COLUMN and top <= sheets.CORNER_ROW
-    return Argument(replace(grid, rows=rows), on_data_sheet=True) if is_triangle else Argument(grid)
+    return Argument(replace(grid, rows=rows), last_run) if is_triangle else Argument(grid)
 
 
 def _input(written: dict[Position, Any], place: Position, cell: Cell) -> Cell:
@@ -63,8 +65,7 @@ def _input(written: dict[Position, Any], place: Position, cell: Cell) -> Cell:
 
 
 @lru_cache(maxsize=8)
-def _last_run(record_rows: tuple[tuple[Any, ...], ...]) -> dict[Position, Any] | None:
+def _last_run(record_rows: tuple[tuple[Any, ...], ...]) -> Record | None:
     book = DraftBook([RECORD_SHEET])
     book.write(RECORD_SHEET, (1, 1), record_rows)
-    record = load_record(book)
-    return None if record is None else record.written.get(sheets.DATA, {})
+    return load_record(book)

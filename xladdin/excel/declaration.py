@@ -65,7 +65,7 @@ def text_rows(texts: Sequence[str], label: str | None = None) -> list[list[Plain
 
 
 def summary_rows(result: Result) -> list[list[Plain]]:
-    values = [(figure.label, plain(figure.value)) for figure in result.figures]
+    values = [(figure.label, plain(figure.value)) for figure in result.figures if figure.shown]
     figures = [[label, NOT_AVAILABLE if v is None else v] for label, v in values if not isinstance(v, list)]
     return [*figures, *text_rows(result.notes, "Note")]
 

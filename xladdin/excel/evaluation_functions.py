@@ -8,10 +8,12 @@ import numpy as np
 
 from ..data.refusal import Refusal
 from ..data.triangle import Triangle
-from ..methods.best_estimate.evaluate import OPTIONS, evaluation_result, settings_from
+from ..methods.best_estimate.evaluate import OPTIONS, Qis4Options, evaluation_result, settings_from
 from ..methods.declaration import TRIANGLE
 from ..reading.curves.rates import CURVE_OPTIONS
-from ..reading.options import Data, Option, read_options
+from ..reading.layouts.triangles import read_triangle
+from ..reading.options import Data, Flag, Option
+from ..reading.typed_options import read_typed
 from ..reserving.development.chain_ladder import Reserves
 from ..reserving.payments.cash_flows import paying_periods
 from ..reserving.solvency.qis4 import Evaluation, evaluate, reserve_quantile
@@ -27,6 +29,16 @@ READING = tuple(option for option in TRIANGLE.options if not option.files_only)
 SETTINGS = {option.name: option for option in OPTIONS if not option.files_only}
 SETTINGS["percentile"] = replace(SETTINGS["percentile"], help="The level of the quantile, in percent. Default: 75.")
 
+BY_ORIGIN = {
+    *("COMPLETED", "ORIGINS", "LATEST", "ULTIMATES", "RESERVES", "ERRORS", "ERROR_PARTS", "RATIO_ERRORS"),
+    *("PAYMENTS", "RUN_OFF_TIMES", "PRESENT_VALUES", "DURATIONS"),
+}
+"""The functions that give a row for each origin."""
+ORDER_HELP = " Oldest origin first, unless range_order is TRUE."
+ORDER_NOTE = (
+    "The range does not list its origins oldest first, but results by origin do, so they do not line up with its rows. "
+    "For the range's order, set their last argument, range_order, to TRUE. QIS4_ORIGINS shows the order."
+)
 LADDER = ("predefined",)
 TAIL = ("tail", "fit_from", "predefined")
 TAIL_ERRORS = (*TAIL, "tail_estimation_error", "tail_random_error")
@@ -34,27 +46,47 @@ DISCOUNTING = ("curve", *TAIL, *(option.name for option in CURVE_OPTIONS[1:] if 
 EVERYTHING = (*TAIL_ERRORS, *(name for name in SETTINGS if name not in TAIL_ERRORS))
 
 
+RANGE_ORDER = Option(
+    "range_order",
+    Flag(),
+    "TRUE lists the origins as the range does. Default: oldest first, whatever the range's order.",
+    False,
+    rank=3,
+)
+
+
 def _triangle(arguments: Mapping[str, Argument], **fixed: Any) -> Triangle:
     given = given_values(READING, arguments) | fixed
-    values = read_options(TRIANGLE.options, given)
-    triangle = TRIANGLE.read(read_source(TRIANGLE, arguments[SOURCE.name], given), **values)
+    triangle = read_triangle(read_source(TRIANGLE, arguments[SOURCE.name], given), **given)
     if triangle.is_stack:
         raise Refusal("This range holds several triangles. Give one.")
     return triangle
 
 
 def _evaluation(arguments: Mapping[str, Argument]) -> Evaluation:
-    options = read_options(OPTIONS, given_values(OPTIONS, arguments))
+    options = read_typed(Qis4Options, given_values(OPTIONS, arguments))
     with np.errstate(over="ignore"):
         return evaluate(_triangle(arguments), settings_from(options))
 
 
+def _parameters(options: Sequence[Option], by_origin: bool) -> tuple[Option, ...]:
+    return (SOURCE, *sorted([*options, *[RANGE_ORDER] * by_origin], key=lambda option: option.rank))
+
+
+def _ordered(rows: Rows, triangle: Triangle, arguments: Mapping[str, Argument]) -> Rows:
+    is_asked = RANGE_ORDER.read(given_values([RANGE_ORDER], arguments).get(RANGE_ORDER.name))
+    return [rows[origin] for origin in triangle.order] if is_asked and triangle.order else rows
+
+
 def _part(name: str, help: str, options: Sequence[str], rows: Callable[[Evaluation], Rows]) -> Function:
+    by_origin = name.removesuffix("_WITH_TAIL") in BY_ORIGIN
+
     def compute(arguments: Mapping[str, Argument]) -> Answer:
         evaluation = _evaluation(arguments)
-        return Answer(rows(evaluation), lambda: evaluation_notes(evaluation))
+        return Answer(_ordered(rows(evaluation), evaluation.triangle, arguments), lambda: evaluation_notes(evaluation))
 
-    return Function(f"QIS4_{name}", help, (SOURCE, *(SETTINGS[option] for option in options), *READING), compute)
+    parameters = _parameters([*(SETTINGS[option] for option in options), *READING], by_origin)
+    return Function(f"QIS4_{name}", help + ORDER_HELP * by_origin, parameters, compute)
 
 
 def _row(*values: Any) -> Rows:
@@ -109,12 +141,21 @@ def _of_reserves(with_tail: bool) -> list[Function]:
 
 def _check(arguments: Mapping[str, Argument]) -> Answer:
     try:
-        return Answer(note_rows(evaluation_notes(_evaluation(arguments))))
+        evaluation = _evaluation(arguments)
     except Refusal as refusal:
         return Answer(text_rows([f"Refused: {refusal}"]))
+    return Answer(note_rows([ORDER_NOTE] * bool(evaluation.triangle.order) + evaluation_notes(evaluation)))
 
 
-NOT_INCREMENTAL = (SOURCE, *(option for option in READING if option.name != "incremental"))
+def _converted(name: str, help: str, incremental: bool, rows: Callable[[Triangle], Rows]) -> Function:
+    def compute(arguments: Mapping[str, Argument]) -> Answer:
+        triangle = _triangle(arguments, incremental=incremental)
+        return Answer(_ordered(rows(triangle), triangle, arguments))
+
+    options = [option for option in READING if option.name != "incremental"]
+    return Function(f"QIS4_{name}", help + ORDER_HELP, _parameters(options, by_origin=True), compute)
+
+
 FUNCTIONS = (
     _part("SUMMARY", "The headline figures with labels, and the notes.", EVERYTHING, lambda e: _summary(e)),
     replace(
@@ -137,7 +178,7 @@ FUNCTIONS = (
     _part("COMPLETED", "The triangle completed by the chain ladder.", LADDER, lambda e: _blanked(e.ladder.completed)),
     _part(
         "ORIGINS",
-        "The origins' labels in a column, oldest first, which is the order of every result by origin.",
+        "The origins' labels in a column, in the order of every result by origin.",
         (),
         lambda e: [[origin] for origin in e.triangle.origins],
     ),
@@ -202,17 +243,14 @@ FUNCTIONS = (
         DISCOUNTING,
         lambda e: _columns(e.standard.absolute_duration, e.standard.modified_duration),
     ),
-    Function(
-        "QIS4_CUMULATIVE",
+    _converted(
+        "CUMULATIVE",
         "An incremental triangle as a cumulative one, without labels.",
-        NOT_INCREMENTAL,
-        lambda arguments: Answer(_blanked(_triangle(arguments, incremental=True).values)),
+        True,
+        lambda t: _blanked(t.as_kept),
     ),
-    Function(
-        "QIS4_INCREMENTAL",
-        "A cumulative triangle as an incremental one, without labels.",
-        NOT_INCREMENTAL,
-        lambda arguments: Answer(_increments(_triangle(arguments))),
+    _converted(
+        "INCREMENTAL", "A cumulative triangle as an incremental one, without labels.", False, lambda t: _increments(t)
     ),
 )
 
@@ -223,7 +261,9 @@ def _summary(evaluation: Evaluation) -> Rows:
 
 def _increments(triangle: Triangle) -> Rows:
     """Beside a hole the increments are unknown, and must not pass for blanks that add up to nothing."""
+    values = triangle.as_kept
+    past = triangle.periods_ahead(values.shape[-1]) <= bool(triangle.calendar.elapsed)
     return [
-        [value if past else "" for value, past in zip(row, known, strict=True)]
-        for row, known in zip(plain(triangle.increments), triangle.past, strict=True)
+        [value if is_past else "" for value, is_past in zip(row, known, strict=True)]
+        for row, known in zip(plain(np.diff(values, prepend=0.0)), past, strict=True)
     ]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import xlwings
 
+from ..data.notes import short_diagonal
 from ..data.refusal import Refusal
 from ..methods.best_estimate.evaluate import evaluation_result
 from ..reading.curves.eiopa import eiopa_countries
@@ -16,6 +17,7 @@ from ..reserving.solvency.qis4 import Qis4Settings, evaluate
 from ..workbooks import kinds
 from ..workbooks.qis4 import run as qis4
 from ..workbooks.qis4 import sheets
+from ..workbooks.qis4.inputs import fits_sheet
 from ..workbooks.report.template import build_report
 from . import calculator_macros
 from .click import Click
@@ -47,10 +49,15 @@ def evaluation(click: Click) -> Reply:
 def _evaluate_selection(click: Click) -> Reply:
     triangle, settings = read_triangle(click.selected_cells()), Qis4Settings()
     result = evaluation_result(evaluate(triangle, settings))
-    if qis4.fits_sheet(triangle, settings):
+    if fits_sheet(triangle, settings):
         return click.open_with_macros(qis4.new_workbook(triangle, evaluated=True, button=True), "QIS4 evaluation")
     opened = click.open(build_report(result).content(), "QIS4 report")
-    return replace(opened, message="This triangle does not fit the QIS4 sheet, so its evaluation is a report.")
+    reason = (
+        "This triangle does not fit the QIS4 sheet"
+        if triangle.interim is None
+        else f"{short_diagonal(triangle)}, which the QIS4 sheet cannot hold"
+    )
+    return replace(opened, message=f"{reason}, so its evaluation is a report.")
 
 
 def clear_results(click: Click) -> Reply:

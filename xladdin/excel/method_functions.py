@@ -9,6 +9,7 @@ from ..methods.tools.triangle import TOOL
 from ..reading.options import Choice, Data, Option, Text
 from ..results.parts import plain
 from ..results.result import Result
+from ..workbooks.methods import says_how_to_read
 from .arguments import Argument
 from .declaration import Answer, Function, given_values, note_rows, summary_rows
 
@@ -21,16 +22,16 @@ def function_name(method: Method) -> str:
 
 def cell_options(method: Method) -> list[Option]:
     """The options that make sense without a file, the required ones first."""
-    return sorted((option for option in method.all_options if not option.files_only), key=lambda o: not o.required)
+    return sorted(
+        (option for option in method.all_options if not option.files_only), key=lambda o: (not o.required, o.rank)
+    )
 
 
 def read_source(input: Input, argument: Argument, given: Mapping[str, Any]) -> Any:
     """The first argument. An option that says how to read a triangle overrides the QIS4 sheet's own way."""
     if not any(cell is not None for row in argument.grid.rows for cell in row):
         raise Refusal(f"The argument '{input.name}' is empty. {input.help}")
-    reading = [option for option in TRIANGLE.options if option.name in given]
-    is_plain = all(option.read(given[option.name]) in (option.default, "year") for option in reading)
-    return argument.as_triangle() if input.read is TRIANGLE.read and is_plain else argument.grid
+    return argument.as_triangle() if input is TRIANGLE and not says_how_to_read(given) else argument.grid
 
 
 def triangle_function() -> Function:
@@ -66,7 +67,7 @@ def shown(result: Result, word: str) -> Answer:
         value = figures[key]
         return Answer([(value or [None]) if isinstance(value, list) else [value]], lambda: result.notes)
     if key in tables:
-        return Answer(tables[key].cells())
+        return Answer(tables[key].shown().cells())
     if key == "settings":
         return Answer([list(setting) for setting in result.settings] or [["No settings."]])
     return Answer(summary_rows(result) if key == "summary" else note_rows(result.notes))

@@ -7,6 +7,7 @@ from ..methods.catalogue import find_method
 from ..methods.declaration import TRIANGLE, Method
 from ..reading.grid import Grid
 from ..reading.options import Data, Option
+from ..reading.origins.alignment import ByOrigin
 from ..workbooks.methods import run_on_workbook
 from ..workbooks.qis4 import run as qis4
 from ..workbooks.qis4 import sheets
@@ -31,12 +32,14 @@ def run_method(click: Click) -> Reply:
 def _entered(click: Click, option: Option, entry: str | Reference) -> Any:
     if isinstance(entry, Reference):
         return entry.read(click.app)
-    return Grid([[float(entry)]]) if isinstance(option.kind, Data) else entry
+    if isinstance(option.kind, Data):
+        return Grid([[float(entry)]])
+    return Grid([[entry]]) if isinstance(option.kind, ByOrigin) else entry
 
 
 def _takes_workbook_triangle(click: Click, method: Method) -> bool:
     """On `cumulative data` a selection would take in forecasts, so it never counts there."""
     selection = click.request.selection
-    if not qis4.is_qis4_book(click.book) or method.input.read is not TRIANGLE.read:
+    if not qis4.is_qis4_book(click.book) or method.input is not TRIANGLE:
         return False
     return selection is None or selection.is_one_cell or selection.sheet.strip().casefold() == sheets.DATA

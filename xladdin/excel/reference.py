@@ -19,7 +19,7 @@ Generated from the declarations by `python -m xladdin.excel.reference docs/funct
 cell is in [the add-in's page](excel.md).
 
 An option has one name everywhere: `fit_from` in Python and in a function's help is `--fit-from` for the command.
-Options marked † concern files, and worksheet functions do not have them.
+Worksheet functions do not have the options marked †, unless their method lists them.
 """
 
 

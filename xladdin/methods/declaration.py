@@ -2,15 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 
+from ..data.notes import full_diagonal_offer, short_diagonal
 from ..data.refusal import Refusal
-from ..data.triangle import Triangle
-from ..reading.layouts.triangles import TRIANGLE_OPTIONS, read_triangle
+from ..data.segment import Segment
+from ..reading.layouts.found import Found
 from ..reading.options import Option, read_options
+from ..reading.origins.alignment import Aligner, ByOrigin
+from ..reading.segments import SEGMENT_OPTIONS, SegmentOptions, read_segment
+from ..reading.typed_options import declared, typed
 from ..results.result import Result, Stack
+from .presentation import presented
 
 GROUPS = {
     "best_estimate": "Best estimate",
@@ -27,11 +33,12 @@ class Input:
 
     name: str
     help: str
-    read: Callable[..., Any]
+    read: Callable[..., Any] | None
+    """None for a triangle, which is read into a segment with the measures that its method declares."""
     options: Sequence[Option] = ()
 
 
-TRIANGLE = Input("triangle", "The claims triangle, with or without its labels.", read_triangle, TRIANGLE_OPTIONS)
+TRIANGLE = Input("triangle", "The claims triangle, with or without its labels.", None, SEGMENT_OPTIONS)
 
 
 @dataclass(frozen=True)
@@ -56,21 +63,31 @@ class Example:
 
 
 @dataclass(frozen=True)
+class NoOptions:
+    pass
+
+
+@dataclass(frozen=True)
 class Method:
     name: str
     """As in `qis4 run one-year`. Its module and Python function are `one_year`."""
     title: str
     help: str
     """One line."""
-    compute: Callable[..., Result | Stack]
-    """Takes what `input` read, then each of `options` by name. Its figures include `reserve` and `standard_error`."""
-    options: Sequence[Option] = ()
-    """Worksheet functions take these by position, so a released list only ever grows at its end."""
+    compute: Callable[[Any, Any], Result | Stack]
+    """Takes the segment, or what `input` read, and the options. Its figures include `reserve` and `standard_error`."""
+    options: type = NoOptions
+    """A dataclass of `option` fields."""
+    measures: Sequence[Option] = ()
+    """The segment's further measures that it uses."""
+    needs: Sequence[Literal["paid", "premium"]] = ()
+    """Without paid it refuses. Premium is looked for in the triangle's own table."""
     tables: Mapping[str, str] = field(default_factory=dict)
     """Key and one-line help of each table that it may return, the main one first."""
     input: Input = TRIANGLE
     example: Example = Example()
     takes_stacks: bool = False
+    takes_short_diagonal: bool = False
 
     @property
     def group(self) -> str:
@@ -81,20 +98,62 @@ class Method:
     def python_name(self) -> str:
         return self.name.replace("-", "_")
 
-    @property
+    @cached_property
+    def own_options(self) -> tuple[Option, ...]:
+        return (*self.measures, *declared(self.options))
+
+    @cached_property
     def all_options(self) -> tuple[Option, ...]:
-        return (*self.options, *self.input.options)
+        own = {option.name for option in self.own_options}
+        return (*self.own_options, *(option for option in self.input.options if option.name not in own))
+
+    @cached_property
+    def _readable(self) -> list[Option]:
+        """A measure that is required may still turn up in the triangle's table."""
+        return [replace(o, required=False) if o in self.measures else o for o in self.all_options]
 
     def run(self, source: Any, /, **given: Any) -> Any:
         """Read the input and the options, and compute: a `Result`, or a `Stack` for a stack of triangles."""
-        values = read_options(self.all_options, given)
-        data = self.input.read(source, **{option.name: values.pop(option.name) for option in self.input.options})
-        if isinstance(data, Triangle) and data.is_stack and not self.takes_stacks:
-            raise Refusal(f"'{self.name}' takes one triangle at a time. Call it for each triangle of the stack.")
+        values = read_options(self._readable, given)
+        aligner: Aligner | None
+        if self.input.read is None:
+            used = [option.name for option in self.measures]
+            data, aligner = read_segment(source, typed(SegmentOptions, values), used, "premium" in self.needs)
+            self._check(data)
+        else:
+            data = self.input.read(source, **{option.name: values[option.name] for option in self.input.options})
+            aligner = Aligner(Found(data.triangle)) if hasattr(data, "triangle") else None
+        for option in declared(self.options):
+            if aligner and isinstance(option.kind, ByOrigin) and values[option.name] is not None:
+                values[option.name] = aligner.aligned(option.name, option.kind, values[option.name])
         # An overflow becomes a missing figure, which `_explained` accounts for.
         with np.errstate(over="ignore"):
-            result = self.compute(data, **values)
-        return _explained(result) if isinstance(result, Result) else result
+            result = self.compute(data, typed(self.options, values))
+        if isinstance(result, Stack):
+            return result
+        if isinstance(data, Segment):
+            result = presented(result, data.triangle)
+        if aligner and aligner.cautions:
+            result = replace(result, notes=[*dict.fromkeys([*aligner.cautions, *result.notes])])
+        return _explained(result)
+
+    def _check(self, segment: Segment) -> None:
+        triangle = segment.triangle
+        if triangle.is_stack and not self.takes_stacks:
+            raise Refusal(f"'{self.name}' takes one triangle at a time. Call it for each triangle of the stack.")
+        if "paid" in self.needs and triangle.measure != "paid":
+            beside = ", and incurred beside it in the option 'incurred'" * any(
+                o.name == "incurred" for o in self.measures
+            )
+            raise Refusal(
+                f"'{self.name}' needs paid claims, but the triangle holds {triangle.measure}, which leaves out what is "
+                f"unpaid and when it falls due. Give the paid triangle{beside}. If these are payments, set the option "
+                "'measure' to paid."
+            )
+        if triangle.interim is not None and not self.takes_short_diagonal:
+            raise Refusal(
+                f"{short_diagonal(triangle)}, and '{self.name}' needs a full one. {full_diagonal_offer(triangle)}"
+            )
 
     def run_one(self, source: Any, /, **given: Any) -> Result:
         """As `run`, for the doors that show a single result."""
@@ -106,7 +165,7 @@ class Method:
 
 def _explained(result: Result) -> Result:
     """Keep the promise that a missing headline figure always comes with a note."""
-    missing = [key for key in ("reserve", "standard_error") if getattr(result, key, 0) is None]
-    if result.notes or not missing:
+    missing = [] if result.notes else [key for key in ("reserve", "standard_error") if getattr(result, key, 0) is None]
+    if not missing:
         return result
     return replace(result, notes=[f"This method gives no {missing[0].replace('_', ' ')} for this input."])

@@ -88,6 +88,8 @@ class Grid:
     source: str = ""
     comma_separated: bool = False
     guessed_encoding: bool = False
+    captions: tuple[str, ...] = ()
+    """What the source calls these cells, outside them: the title just above a range, or a frame's name."""
 
     def at(self, place: Position) -> Cell:
         """The cell at a position on the sheet; None outside the grid."""

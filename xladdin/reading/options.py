@@ -21,6 +21,9 @@ class Kind:
     may_name_files = False
     """Text could be taken for a file name, so a worksheet function hands it over as a cell."""
 
+    python_type = "Any"
+    """What a program may give, as the stub file spells it."""
+
     @property
     def wanted(self) -> str:
         raise NotImplementedError
@@ -39,6 +42,7 @@ class Number(Kind):
     at_most: float | None = None
     whole: bool = False
     hint: str = ""
+    python_type = "float | str"
 
     @property
     def wanted(self) -> str:
@@ -77,6 +81,7 @@ HIGH_PERCENTILE = Number(at_least=50, below=100, hint="(99 for the 99% level, no
 @dataclass(frozen=True)
 class Flag(Kind):
     wanted = "TRUE or FALSE"
+    python_type = "bool | int | str"
 
     def read(self, value: Any) -> bool:
         word = str(value).strip().lower()
@@ -88,6 +93,7 @@ class Flag(Kind):
 @dataclass(frozen=True)
 class Text(Kind):
     wanted = "text"
+    python_type = "str | float"
 
     def read(self, value: Any) -> str:
         if isinstance(value, bool) or not isinstance(value, str | Real):
@@ -101,6 +107,7 @@ class Choice(Kind):
 
     names: tuple[str, ...]
     aliases: tuple[tuple[str, str], ...] = ()
+    python_type = "str"
 
     @property
     def wanted(self) -> str:
@@ -123,6 +130,7 @@ class Numbers(Kind):
     """A list: one row or column of cells, a sequence, or text such as "1.05,1.02". Blanks may only end it."""
 
     each: Number = Number()
+    python_type = "Iterable[float | str | None] | float"
     takes_range = True
 
     @property
@@ -132,6 +140,8 @@ class Numbers(Kind):
     def read(self, value: Any) -> tuple[float, ...]:
         if isinstance(value, str):
             value = re.split(r"\s*[,;]\s*|\s+", value.strip())
+        if isinstance(value, Mapping):
+            raise ValueError
         if isinstance(value, Grid):
             grid = value
         else:
@@ -177,7 +187,9 @@ class Option:
     default: Any = None
     required: bool = False
     files_only: bool = False
-    """It says how to open a file, so a worksheet function leaves it out."""
+    """Worksheet functions and the ribbon leave it out: it says how to open a file, or the method does not use it."""
+    rank: int = 0
+    """A worksheet function takes its arguments by rank. A new option ranks above all released ones, and moves none."""
 
     def read(self, value: Any) -> Any:
         if value is None and not self.required:

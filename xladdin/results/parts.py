@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -32,6 +32,8 @@ class Figure:
     label: str
     value: Any
     format: Format = "amount"
+    shown: bool = True
+    """False for what only programs need: it is an attribute and a JSON key, and stays off sheets and summaries."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class Column:
     format: Format = "amount"
     total: Any = None
     """Shown in the table's total row, if any column has one."""
+    shown: bool = True
+    """As for a figure."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,8 @@ class Table:
     """What stands for a missing value on a sheet: "" in a triangle, whose empty half is no surprise."""
     filterable: bool = False
     """On a sheet it gets filter buttons, and its totals stand above it, out of a sort's way."""
+    caption: str | None = None
+    """Names the columns of its DataFrame, so that a triangle which is read back still says what it holds."""
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -63,6 +69,9 @@ class Table:
     @property
     def has_totals(self) -> bool:
         return any(column.total is not None for column in self.columns)
+
+    def shown(self) -> "Table":
+        return replace(self, columns=[column for column in self.columns if column.shown])
 
     def rows(self) -> list[list[Plain]]:
         return [list(row) for row in zip(*(plain(column.values) for column in self.columns), strict=True)]
@@ -79,7 +88,8 @@ class Table:
         """Indexed by the first column, without the totals."""
         import pandas as pd
 
-        return pd.DataFrame({column.key: column.values for column in self.columns}).set_index(self.columns[0].key)
+        frame = pd.DataFrame({column.key: column.values for column in self.columns}).set_index(self.columns[0].key)
+        return frame.rename_axis(columns=self.caption)
 
 
 class LaidOutOnDemand(Sequence[Table]):
@@ -92,6 +102,9 @@ class LaidOutOnDemand(Sequence[Table]):
     def _tables(self) -> list[Table]:
         with np.errstate(over="ignore"):
             return self._make()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (self._tables,)
 
     def __len__(self) -> int:
         return len(self._tables)

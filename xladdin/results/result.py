@@ -1,9 +1,9 @@
 """What every method returns: figures, tables, charts and notes, in a form that each door can show."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .parts import Chart, Figure, Table, plain
 from .text import SMALL_AMOUNTS, figure_lines, note_lines, table_lines
@@ -21,14 +21,24 @@ class Result:
     settings: Sequence[tuple[str, str]] = ()
     """The assumptions behind the figures, as (label, value in words)."""
 
-    def __getattr__(self, name: str) -> Any:
+    def part(self, key: str) -> Any:
+        """The figure, or the table as a DataFrame."""
         for figure in self.__dict__.get("figures", ()):
-            if figure.key == name:
+            if figure.key == key:
                 return plain(figure.value)
-        for table in self.__dict__.get("tables", ()):
-            if table.key == name:
+        for table in () if key.startswith("_") else self.__dict__.get("tables", ()):
+            if table.key == key:
                 return table.frame()
-        raise AttributeError(f"This result has no figure or table named {name!r}.")
+        raise AttributeError(f"This result has no figure or table named {key!r}.")
+
+    # Hidden from type checkers, which learn each method's figures from the stub file and so catch a misspelt one.
+    if not TYPE_CHECKING:
+        __getattr__ = part
+
+    def shown(self) -> "Result":
+        """Without what only programs need."""
+        figures = [figure for figure in self.figures if figure.shown]
+        return replace(self, figures=figures, tables=[table.shown() for table in self.tables])
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *(figure.key for figure in self.figures), *(table.key for table in self.tables)]
@@ -44,9 +54,9 @@ class Result:
 
     def summary(self, tables: int = 0) -> str:
         """The figures and notes as text, and on request the first few tables."""
-        small = self.has_small_amounts
-        lines = [self.title, *figure_lines(self.figures, small)]
-        for table in self.tables[:tables]:
+        small, shown = self.has_small_amounts, self.shown()
+        lines = [self.title, *figure_lines(shown.figures, small)]
+        for table in shown.tables[:tables]:
             lines += ["", table.title, *table_lines(table, small)]
         if self.notes:
             lines += ["", "Notes", *note_lines(self.notes)]
@@ -74,6 +84,9 @@ class Stack:
 
     figures: Sequence[Figure]
     describe: Callable[[int], Result] = field(repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Stack, (self.figures, list(self).__getitem__)
 
     def __len__(self) -> int:
         return len(self.figures[0].value)

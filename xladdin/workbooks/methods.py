@@ -1,5 +1,6 @@
 """A method on any input, including the triangle of a QIS4 workbook, which stands among earlier results."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from ..data.wording import listing
 from ..methods.best_estimate.evaluate import OPTIONS
 from ..methods.declaration import TRIANGLE, Method
 from ..reading.files.sources import is_path
+from ..reading.layouts.options import TRIANGLE_OPTIONS
 from ..reserving.solvency.qis4 import Qis4Settings
 from ..results.result import Result
 from .kinds import open_workbook
@@ -26,15 +28,22 @@ def run_method(method: Method, source: Any, given: dict[str, Any]) -> Any:
     return method.run(source, **given)
 
 
+LAYOUT_OPTIONS = [option for option in TRIANGLE_OPTIONS if option.name not in ("valuation", "year_end", "measure")]
+
+
+def says_how_to_read(given: Mapping[str, Any]) -> str | None:
+    """The first option that contradicts the way in which our workbooks hold a triangle."""
+    return next((o.name for o in LAYOUT_OPTIONS if o.read(given.get(o.name)) not in (o.default, "year")), None)
+
+
 def run_on_workbook(method: Method, book: Book, given: dict[str, Any]) -> Result:
     from .qis4 import run as qis4
 
-    for option in method.input.options:
-        if option.read(given.get(option.name)) not in (option.default, "year"):
-            raise Refusal(
-                f"The option '{option.name}' does not apply to this workbook, whose own cells say how its triangle is "
-                "read. Leave it out, or give a triangle from another file."
-            )
+    if name := says_how_to_read(given):
+        raise Refusal(
+            f"The option '{name}' does not apply to this workbook, whose own cells say how its triangle is read. Leave "
+            "it out, or give a triangle from another file."
+        )
     if not qis4.is_qis4_book(book):
         from .calculator.run import read_inputs
 
@@ -43,9 +52,12 @@ def run_on_workbook(method: Method, book: Book, given: dict[str, Any]) -> Result
     triangle, settings = qis4.read_inputs(book)
     entered = _entries(settings)
     # Only an option that is the evaluation's own means what the workbook's cell means.
-    shared = [option.name for option in method.options if option in OPTIONS and option.name in entered]
+    shared = [o.name for o in method.own_options if o.name in entered and replace(o, rank=0) in OPTIONS]
     chosen = {name: value for name, value in given.items() if value is not None}
-    result = method.run_one(triangle, **{name: entered[name] for name in shared} | chosen)
+    taken = {name: entered[name] for name in shared}
+    if "incurred" in chosen and "tail" in taken and any(option.name == "paid_tail" for option in method.own_options):
+        taken["paid_tail"] = taken.pop("tail")
+    result = method.run_one(triangle, **taken | chosen)
     if unused := [f"'{name}'" for name in SHAPING if name in entered and name not in (*shared, *chosen)]:
         note = f"Only the workbook's triangle was used, without its entries for {listing(unused)}."
         return replace(result, notes=[*result.notes, note])
@@ -53,8 +65,6 @@ def run_on_workbook(method: Method, book: Book, given: dict[str, Any]) -> Result
 
 
 def _entries(settings: Qis4Settings) -> dict[str, Any]:
-    """What differs from the presets, by option name."""
-    presets = vars(Qis4Settings())
-    return {
-        "curve" if name == "curves" else name: value for name, value in vars(settings).items() if value != presets[name]
-    }
+    """What is in force and differs from the presets, by option name."""
+    presets, in_force = vars(Qis4Settings()), vars(replace(settings, fit_from=settings.first_fitted(1)))
+    return {"curve" if name == "curves" else name: value for name, value in in_force.items() if value != presets[name]}

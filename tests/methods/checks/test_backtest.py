@@ -83,7 +83,7 @@ def test_the_range_holds_about_as_often_as_it_claims_when_macks_model_is_true():
         square = np.full((30, 4), 1000.0)
         for age, factor in enumerate((2, 1.3, 1.1)):
             square[:, age + 1] = random.normal(factor * square[:, age], 2 * np.sqrt(square[:, age]))
-        held.append(xladdin.backtest(Triangle(cut(square)), diagonals=2).within_range)
+        held.append(xladdin.backtest(Triangle.of(cut(square)), diagonals=2).within_range)
     assert np.mean(held) == approx(0.9, abs=0.05)
 
 
@@ -100,11 +100,11 @@ def test_the_movement_adds_up_from_one_chain_ladder_reserve_to_the_next(values, 
 
 def test_a_quarter_without_a_new_origin():
     values = cumulate(np.outer([1, 2, 3], 0.8 ** np.arange(12)), step=4, youngest_age=3)
-    result = xladdin.backtest(Triangle(values, (), 3, 4, 4))
+    result = xladdin.backtest(Triangle.of(values, (), 3, 4, 4))
     assert result.actual == approx(result.expected) == approx(2 * 0.8**7 + 3 * 0.8**3)
     assert result.movement.amount["New origin"] == 0
     assert result.within_range and result.percentile is None
-    assert len(xladdin.backtest(Triangle(values, (), 3, 4, 4), diagonals=4).actual_expected) == 2
+    assert len(xladdin.backtest(Triangle.of(values, (), 3, 4, 4), diagonals=4).actual_expected) == 2
 
 
 def test_falling_amounts_have_a_normal_range_only():
@@ -118,11 +118,11 @@ def test_refusals():
     with pytest.raises(Refusal, match="Set 'diagonals' to 5 or less"):
         xladdin.backtest(MOTOR, diagonals=6)
     with pytest.raises(Refusal, match="longer history"):
-        xladdin.backtest(Triangle(cut(np.ones((2, 2)))))
+        xladdin.backtest(Triangle.of(cut(np.ones((2, 2)))))
     holed = MOTOR.copy()
     holed[2, 3] = np.nan
     with pytest.raises(Refusal, match="accident year 2 at development year 3, which is blank"):
-        xladdin.backtest(Triangle(holed))
+        xladdin.backtest(Triangle.of(holed))
 
 
 def test_the_published_coverage_is_what_the_benchmark_measures():

@@ -67,7 +67,7 @@ def test_options_for_one_method_reach_it_and_move_it_among_those_with_tail(optio
 def test_an_empty_oldest_origin_leaves_the_tail_in_doubt():
     values = GUIDE.copy()
     values[0] = 0
-    result = xladdin.compare(Triangle(values), methods="murphy,averages")
+    result = xladdin.compare(Triangle.of(values), methods="murphy,averages")
     assert dict(result.totals["tail_basis"]) == {"averages": "without tail", "murphy": "tail unknown"}
 
 
@@ -106,7 +106,7 @@ def test_every_cas_triangle_gives_finite_figures_or_a_reason(name):
     for values in cas_triangles().values():
         prior = {"prior": [max(np.nanmax(values), 1)] * 10, "prior_variation": 0.3}
         try:
-            result = find_method(name).run(Triangle(values), **({} if name == "murphy" else prior))
+            result = find_method(name).run(Triangle.of(values), **({} if name == "murphy" else prior))
         except Refusal:
             continue
         assert None not in (result.reserve, result.standard_error)
@@ -116,5 +116,5 @@ def test_every_cas_triangle_gives_finite_figures_or_a_reason(name):
 
 def test_cas_triangles_compare():
     for values in list(cas_triangles().values())[::80]:
-        totals = xladdin.compare(Triangle(values)).totals
+        totals = xladdin.compare(Triangle.of(values)).totals
         assert np.isfinite(totals.reserve).all()

@@ -105,7 +105,7 @@ def test_a_calendar_year_of_high_payments_is_named_and_reweighted():
     payments = made_up(10, 10, noise=0.05).increments
     boosted = np.add.outer(np.arange(10), np.arange(10)) == 9
     values = cut(np.cumsum(np.where(boosted, 2 * payments, payments), axis=1))
-    result = xladdin.mack_checks(Triangle(values, tuple(map(str, range(2011, 2021)))))
+    result = xladdin.mack_checks(Triangle.of(values, tuple(map(str, range(2011, 2021)))))
     assert "2020 (mostly high ratios)" in result.diagonal_verdict
     assert result.calendar.flagged["2020"] and result.reweighted_reserve < result.reserve
 

@@ -79,7 +79,7 @@ def test_separate_shapes_for_the_origins_with_enough_points():
 def test_recovers_a_double_curve_from_quarters():
     years = np.arange(1, 33) / 4
     curve = 0.4 * weibull(0.8, 2, years) + 0.6 * weibull(4, 2.5, years)
-    triangle = Triangle(cut(np.outer(ULTIMATES, curve), step=4, youngest_age=3), (), 3, 4, 4)
+    triangle = Triangle.of(cut(np.outer(ULTIMATES, curve), step=4, youngest_age=3), (), 3, 4, 4)
     result = xladdin.craighead(triangle, curve="double")
     assert list(result.shapes.iloc[0, 1:]) == approx([0.8, 2, 4, 2.5, 0.4])
     assert list(result.by_origin.ultimate) == approx(ULTIMATES)
@@ -103,7 +103,7 @@ def test_one_imposed_parameter_leaves_the_other_to_the_fit():
 def test_gaps_are_left_out():
     values = claims(3, 1.5)
     values[0, :2] = values[2, 3] = np.nan
-    result = xladdin.craighead(Triangle(values))
+    result = xladdin.craighead(Triangle.of(values))
     assert list(result.by_origin.ultimate) == approx(ULTIMATES)
     assert noted(result, "paid triangle is blank")
 
@@ -149,4 +149,4 @@ def test_refusals(options, message):
 
 def test_refuses_an_incurred_triangle_of_other_origins():
     with pytest.raises(Refusal, match="same origins"):
-        xladdin.craighead(Triangle(MOTOR, tuple("abcdefg")), incurred=Triangle(MOTOR, tuple("bcdefgh")))
+        xladdin.craighead(Triangle.of(MOTOR, tuple("abcdefg")), incurred=Triangle.of(MOTOR, tuple("bcdefgh")))

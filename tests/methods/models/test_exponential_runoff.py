@@ -26,7 +26,7 @@ def with_the_papers_sums(year):
 def test_every_figure_printed_in_d2():
     years = list(PAPER["input"]["years"].values())
     payments = [with_the_papers_sums(year) for year in years]
-    fit = xladdin.exponential_runoff(Triangle(cumulate(payments, youngest_age=9), youngest_age=9)).decay
+    fit = xladdin.exponential_runoff(Triangle.of(cumulate(payments, youngest_age=9), youngest_age=9)).decay
     spans = np.array([year["T"] - 2 for year in years])
     ours = {
         "mean_delay": fit.mean_delay,
@@ -67,7 +67,7 @@ def test_inflation_follows_the_papers_closed_forms(rate, years, factor):
 
 def test_quarters_decay_from_year_2_to_the_end_of_year_19():
     whole = np.tile(100 * 0.95 ** np.arange(80), (4, 1))
-    triangle = Triangle(cumulate(whole[:, :16], step=4, youngest_age=3), (), 3, 4, 4)
+    triangle = Triangle.of(cumulate(whole[:, :16], step=4, youngest_age=3), (), 3, 4, 4)
     result = xladdin.exponential_runoff(triangle, future_inflation=0.1)
     inflated = whole[0, 16:] * 1.1 ** ((np.arange(64) + 0.5) / 4)
     assert result.by_origin.reserve.iloc[0] == approx(inflated.sum())

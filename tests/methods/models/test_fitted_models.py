@@ -42,7 +42,7 @@ def result_or_reason(name, triangle, options):
 
 @pytest.mark.parametrize(("name", "options"), RUNS)
 def test_every_cas_triangle_gives_finite_figures_or_a_reason(name, options):
-    results = [result_or_reason(name, Triangle(values), options) for values in cas_triangles().values()]
+    results = [result_or_reason(name, Triangle.of(values), options) for values in cas_triangles().values()]
     assert any(result and result.reserve for result in results)
 
 
@@ -54,7 +54,7 @@ def awkward_triangles(draw):
     values = cut(np.cumsum(draw(arrays(float, (origins, ages), elements=amounts)), axis=1), step, youngest_age)
     if min(origins, ages) > 2 and draw(st.booleans()):
         values[0, 1] = np.nan
-    return Triangle(values, (), youngest_age, step, step)
+    return Triangle.of(values, (), youngest_age, step, step)
 
 
 @pytest.mark.parametrize(("name", "options"), RUNS + MORE_RUNS)

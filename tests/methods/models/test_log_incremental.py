@@ -135,7 +135,7 @@ class TestCalendarTrends:
     origin, age = np.indices((10, 10))
     paid_in = origin + age
     payments = 1000 * 0.7**age * 1.03 ** np.minimum(paid_in, 6) * 1.10 ** np.maximum(paid_in - 6, 0)
-    triangle = Triangle(cumulate(payments), tuple(map(str, range(2000, 2010))))
+    triangle = Triangle.of(cumulate(payments), tuple(map(str, range(2000, 2010))))
 
     def test_recovers_both_trends_and_continues_the_last(self):
         result = xladdin.log_incremental(self.triangle, levels="none", trends_from="2000,2006")
@@ -174,7 +174,7 @@ class TestNonPositivePayments:
 
     def test_are_named_and_refused_by_default(self):
         with pytest.raises(Refusal, match="accident year 1 at development year 2.*'non_positive'"):
-            xladdin.log_incremental(Triangle(self.with_payment(1, 2, -5)))
+            xladdin.log_incremental(Triangle.of(self.with_payment(1, 2, -5)))
 
     def test_a_rounding_error_is_not_a_payment(self):
         with pytest.raises(Refusal, match="zero or negative"):
@@ -232,7 +232,7 @@ def test_yearly_origins_by_quarter_inflate_by_the_quarter():
     origin, age = np.indices((4, 16))
     ahead = 4 * origin + age - 15
     real = 100 * 0.8**age
-    triangle = Triangle(cumulate(real * 1.02**ahead, step=4, youngest_age=3), (), 3, 4, 4)
+    triangle = Triangle.of(cumulate(real * 1.02**ahead, step=4, youngest_age=3), (), 3, 4, 4)
     index = 1.02 ** np.arange(15, -1, -1)
     result = xladdin.log_incremental(triangle, levels="none", inflation_index=index, future_inflation=0.1)
     future = real * 1.1 ** (ahead / 4)

@@ -21,12 +21,12 @@ def simulate(generator, origins):
     square[:, 0] = generator.uniform(500, 1500, origins)
     for k in range(3):
         square[:, k + 1] = INTERCEPTS[k] + SLOPES[k] * square[:, k] + generator.normal(0, SIGMAS[k], origins)
-    triangle = Triangle(np.where(Triangle(square).past, square, np.nan))
+    triangle = Triangle.of(np.where(Triangle.of(square).past, square, np.nan))
     return triangle, (square[:, -1] - triangle.latest).sum()
 
 
 def test_seven_steps_of_raa_match_the_recursion_worked_separately():
-    reserves = murphy(Triangle(plain_triangle(shared("data/triangles/RAA.csv"))[:, :8])).reserves
+    reserves = murphy(Triangle.of(plain_triangle(shared("data/triangles/RAA.csv"))[:, :8])).reserves
     assert reserves.ultimate[3:].sum() == pytest.approx(157_604.18, abs=0.01)
     assert np.sqrt(reserves.total_estimation_variance) == pytest.approx(5_671.95, abs=0.01)
     assert np.sqrt(reserves.total_process_variance) == pytest.approx(6_883.83, abs=0.01)
@@ -43,7 +43,7 @@ def test_lines_and_t_ratios_are_ordinary_least_squares():
 
 def test_without_intercept_it_is_the_regression_chain_ladder():
     result = xladdin.murphy(GUIDE, intercept=False)
-    ladder = chain_ladder(Triangle(GUIDE), alpha=2, conditional=True).reserves
+    ladder = chain_ladder(Triangle.of(GUIDE), alpha=2, conditional=True).reserves
     assert list(result.by_origin.reserve) == pytest.approx(ladder.reserve)
     assert list(result.by_origin.standard_error) == pytest.approx(ladder.standard_error)
     assert result.standard_error == pytest.approx(ladder.total_standard_error)
@@ -90,13 +90,13 @@ def test_a_single_pair_gives_a_reserve_but_no_error():
 
 def test_nothing_to_regress_is_refused():
     with pytest.raises(Refusal, match="No line can be fitted"):
-        xladdin.murphy(Triangle(np.array([[0.0, 0.0], [5.0, np.nan]])))
+        xladdin.murphy(Triangle.of(np.array([[0.0, 0.0], [5.0, np.nan]])))
 
 
 def test_blanks_and_finer_development_periods():
     nan = np.nan
     values = np.array([[10, 20, nan, 40, 50, 55], [20, 40, 60, 80, nan, nan], [30, 60, nan, nan, nan, nan]])
-    result = xladdin.murphy(Triangle(values, youngest_age=1, step=2))
+    result = xladdin.murphy(Triangle.of(values, youngest_age=1, step=2))
     assert list(result.by_origin.ultimate) == pytest.approx([55, 110, 165])
     assert any("blank" in note for note in result.notes)
 
@@ -104,6 +104,6 @@ def test_blanks_and_finer_development_periods():
 @given(st.integers(0, 10_000), st.floats(1e-6, 1e6))
 def test_the_unit_of_money_does_not_matter(seed, unit):
     triangle, _ = simulate(np.random.default_rng(seed), 6)
-    one, other = murphy(triangle).reserves, murphy(Triangle(triangle.values * unit)).reserves
+    one, other = murphy(triangle).reserves, murphy(Triangle.of(triangle.values * unit)).reserves
     assert other.total_reserve == pytest.approx(one.total_reserve * unit)
     assert other.total_standard_error == pytest.approx(one.total_standard_error * unit)

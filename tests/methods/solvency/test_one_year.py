@@ -32,7 +32,7 @@ def test_the_years_add_up_to_mack_in_any_shape(triangle):
 
 
 def test_the_years_add_up_to_mack_with_negative_amounts():
-    triangles = [Triangle(values) for values in cas_triangles().values() if (values < 0).any()]
+    triangles = [Triangle.of(values) for values in cas_triangles().values() if (values < 0).any()]
     triangles = [triangle for triangle in triangles if xladdin.mack(triangle).standard_error]
     assert len(triangles) > 20
     for triangle in triangles:
@@ -41,7 +41,9 @@ def test_the_years_add_up_to_mack_with_negative_amounts():
 
 def test_a_year_of_a_quarterly_triangle_is_four_diagonals():
     triangle = made_up(12, 12, per_year=4)
-    quarters = xladdin.one_year(replace(triangle, periods_per_year=1)).by_year.standard_error
+    quarters = xladdin.one_year(
+        Triangle.of(triangle.values, (), triangle.calendar.youngest_age, triangle.calendar.step)
+    ).by_year.standard_error
     close(xladdin.one_year(triangle).standard_error ** 2, np.square(quarters[:4]).sum())
 
 
@@ -54,6 +56,6 @@ def test_mixed_periods_agree_with_reserving_again_a_year_later():
         for origin in np.flatnonzero((triangle.age_now <= k) & (k < triangle.age_now + 4)):
             start = values[:, origin, k]
             values[:, origin, k + 1] = random.normal(start * factor, step.sigma * np.sqrt(start))
-    later = replace(triangle, values=values, youngest_age=7)
+    later = replace(triangle, values=values, calendar=replace(triangle.calendar, youngest_age=7))
     ultimates = xladdin.mack(later).reserve + later.latest.sum(axis=1)
     assert xladdin.one_year(triangle).standard_error == pytest.approx(ultimates.std(), rel=0.02)

@@ -52,7 +52,7 @@ def test_each_draw_is_the_chain_ladder_of_its_pseudo_triangle(triangle):
         for origin in np.flatnonzero(triangle.past[:, age]):
             drawn = twin.choice(pool, 5)
             payments[:, origin, age] = fit.fitted[origin, age] + drawn * fit.fitted[origin, age] ** 0.5
-    pseudo = Triangle(payments.cumsum(axis=-1), (), triangle.youngest_age, triangle.step)
+    pseudo = Triangle.of(payments.cumsum(axis=-1), (), triangle.calendar.youngest_age, triangle.calendar.step)
     latest, factors = resample(fit, 5, np.random.RandomState(3))
     close(latest.T, pseudo.latest)
     close(factors.T, chain_ladder(pseudo).development.factors)

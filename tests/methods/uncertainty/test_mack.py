@@ -111,9 +111,9 @@ def test_a_stack_equals_its_triangles():
     values = np.array(list(cas_triangles().values()))[::13]
     options = {"tail": 1.02, "tail_sigma": 0.5, "weights": [[0.5], *[[1]] * 9], "estimation_error": "conditional"}
     options["sigma_rule"] = "log-linear-if-significant"
-    stack = xladdin.mack(Triangle(values), **options)
+    stack = xladdin.mack(Triangle.of(values), **options)
     for index, one in enumerate(values):
-        alone = xladdin.mack(Triangle(one), **options)
+        alone = xladdin.mack(Triangle.of(one), **options)
         assert stack[index].to_dict() == alone.to_dict()
         assert stack.reserve[index] == alone.reserve
 

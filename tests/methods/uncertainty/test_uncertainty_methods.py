@@ -34,7 +34,7 @@ def result_or_reason(name, triangle):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_cas_triangle_gives_finite_figures_or_a_reason(name):
-    results = [result_or_reason(name, Triangle(values)) for values in cas_triangles().values()]
+    results = [result_or_reason(name, Triangle.of(values)) for values in cas_triangles().values()]
     assert sum(bool(result and result.standard_error) for result in results) > 550
 
 
@@ -46,7 +46,7 @@ def test_awkward_triangles_give_finite_figures_or_a_reason(name, triangle):
 
 @pytest.mark.parametrize("name", sorted(set(NAMES) - {"bootstrap"}))
 def test_the_smallest_triangle_makes_a_report_without_errors(name):
-    result = result_or_reason(name, Triangle(np.array([[100, 150], [110, np.nan]])))
+    result = result_or_reason(name, Triangle.of(np.array([[100, 150], [110, np.nan]])))
     assert result.reserve == pytest.approx(55) and result.standard_error is None
     assert build_report(result).content().startswith(b"PK")
 

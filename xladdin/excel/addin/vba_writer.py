@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from ...methods.declaration import Method
 from ...reading.options import Choice, Data, Flag, Number, Numbers, Option, Text
+from ...reading.origins.alignment import ByOrigin
 from ...version import __version__
 from ..declaration import Function, option_help, shortened
 from ..functions import WHY
@@ -121,6 +122,8 @@ def _option_parts(option: Option) -> str:
 
 def input_type(option: Option) -> int:
     """What Excel's input box is to accept: 1 a number, 2 text, 3 either, 4 yes or no."""
-    if isinstance(option.kind, Number | Numbers | Data):
+    if isinstance(option.kind, Number | Numbers | Data) or (
+        isinstance(option.kind, ByOrigin) and not option.kind.has_rows
+    ):
         return 1
     return 4 if isinstance(option.kind, Flag) else 2 if isinstance(option.kind, Choice | Text) else 3

@@ -1,19 +1,26 @@
 """The chain ladder on selected factors, with every average of the ratios beside them."""
 
-from typing import Any
+from dataclasses import dataclass
 
-from ...data.triangle import Triangle
-from ...reading.options import Option
+from ...data.segment import Segment
+from ...reading.typed_options import group, option
 from ...reserving.development.pattern import extreme_notes, pattern_notes
 from ...results.parts import Chart
 from ...results.result import Result
 from ..declaration import Example, Method
 from ..shared import pattern_tables as report
-from ..shared.pattern_options import EXTREME, PATTERN_OPTIONS, read_pattern
+from ..shared.pattern_options import EXTREME, PatternOptions
 
 
-def compute(triangle: Triangle, extreme: float, **options: Any) -> Result:
-    pattern = read_pattern(triangle, options)
+@dataclass(frozen=True)
+class Options:
+    pattern: PatternOptions = group(PatternOptions)
+    extreme: float = option(EXTREME, "A ratio this many spreads from the selected factor is extreme.", 2.0)
+
+
+def compute(segment: Segment, options: Options) -> Result:
+    triangle, extreme = segment.triangle, options.extreme
+    pattern = options.pattern.select(triangle)
     return Result(
         METHOD.title,
         [*report.ultimate_figures(triangle, pattern.reserve), *report.pattern_figures(pattern)],
@@ -38,10 +45,8 @@ METHOD = Method(
     title="Factor averages",
     help="Simple, volume-weighted and recent averages of the ratios, and the chain ladder on those you select.",
     compute=compute,
-    options=(
-        *PATTERN_OPTIONS,
-        Option("extreme", EXTREME, "A ratio this many spreads from the selected factor is extreme.", default=2.0),
-    ),
+    options=Options,
+    takes_short_diagonal=True,
     tables={
         "by_origin": "Latest, ultimate and reserve on the selected factors.",
         "selected": "The selected factor of each step, with its spread and the limits of extreme ratios.",

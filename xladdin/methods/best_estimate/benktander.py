@@ -1,21 +1,28 @@
 """Benktander: between Bornhuetter-Ferguson and the chain ladder."""
 
-from typing import Any
+from dataclasses import dataclass
+from functools import partial
 
-from ...data.triangle import Triangle
-from ...reading.options import Option
+from ...data.segment import Segment
+from ...reading.typed_options import group, option
 from ...reserving.development.exposure import benktander
 from ...results.result import Result
 from ..declaration import Example, Method
-from ..shared.exposure import EXAMPLE_OPTIONS, PRIOR_OPTIONS, TABLES, developed, exposure_result, read_prior
-from ..shared.pattern_options import ITERATIONS, PATTERN_OPTIONS, read_pattern
+from ..shared.exposure import EXAMPLE_OPTIONS, PRIOR_MEASURES, TABLES, PriorOptions, exposure_result
+from ..shared.pattern_options import ITERATIONS, PatternOptions
 
 
-def compute(triangle: Triangle, iterations: int, **options: Any) -> Result:
-    premium, prior = read_prior(triangle, options)
-    pattern = read_pattern(triangle, options)
-    reserve = benktander(triangle.latest, prior, developed(pattern), iterations)
-    return exposure_result(METHOD.title, pattern, premium, prior, reserve, [("Iterations", str(iterations))])
+@dataclass(frozen=True)
+class Options:
+    priors: PriorOptions = group(PriorOptions)
+    iterations: int = option(ITERATIONS, "1 is Bornhuetter-Ferguson; many approach the chain ladder.", 2)
+    pattern: PatternOptions = group(PatternOptions)
+
+
+def compute(segment: Segment, options: Options) -> Result:
+    prior, pattern = options.priors.ultimate(segment), options.pattern.select(segment.triangle)
+    reserve_of = partial(benktander, segment.triangle.latest, iterations=options.iterations)
+    return exposure_result(METHOD.title, segment, pattern, prior, reserve_of, [("Iterations", str(options.iterations))])
 
 
 METHOD = Method(
@@ -23,11 +30,10 @@ METHOD = Method(
     title="Benktander",
     help="Bornhuetter-Ferguson repeated on its own ultimate, which gives the claims to date more weight.",
     compute=compute,
-    options=(
-        *PRIOR_OPTIONS,
-        Option("iterations", ITERATIONS, "1 is Bornhuetter-Ferguson; many approach the chain ladder.", default=2),
-        *PATTERN_OPTIONS,
-    ),
+    options=Options,
+    measures=PRIOR_MEASURES,
+    needs=("premium",),
+    takes_short_diagonal=True,
     tables=TABLES,
     example=Example(options=EXAMPLE_OPTIONS),
 )

@@ -1,19 +1,25 @@
 """Bornhuetter-Ferguson: the prior ultimate times the share still to come."""
 
-from typing import Any
+from dataclasses import dataclass
 
-from ...data.triangle import Triangle
+from ...data.segment import Segment
+from ...reading.typed_options import group
 from ...reserving.development.exposure import bornhuetter_ferguson
 from ...results.result import Result
 from ..declaration import Example, Method
-from ..shared.exposure import EXAMPLE_OPTIONS, PRIOR_OPTIONS, TABLES, developed, exposure_result, read_prior
-from ..shared.pattern_options import PATTERN_OPTIONS, read_pattern
+from ..shared.exposure import EXAMPLE_OPTIONS, PRIOR_MEASURES, TABLES, PriorOptions, exposure_result
+from ..shared.pattern_options import PatternOptions
 
 
-def compute(triangle: Triangle, **options: Any) -> Result:
-    premium, prior = read_prior(triangle, options)
-    pattern = read_pattern(triangle, options)
-    return exposure_result(METHOD.title, pattern, premium, prior, bornhuetter_ferguson(prior, developed(pattern)))
+@dataclass(frozen=True)
+class Options:
+    priors: PriorOptions = group(PriorOptions)
+    pattern: PatternOptions = group(PatternOptions)
+
+
+def compute(segment: Segment, options: Options) -> Result:
+    prior, pattern = options.priors.ultimate(segment), options.pattern.select(segment.triangle)
+    return exposure_result(METHOD.title, segment, pattern, prior, bornhuetter_ferguson)
 
 
 METHOD = Method(
@@ -21,7 +27,10 @@ METHOD = Method(
     title="Bornhuetter-Ferguson",
     help="Reserve the share of a prior ultimate that the development pattern says is still to come.",
     compute=compute,
-    options=(*PRIOR_OPTIONS, *PATTERN_OPTIONS),
+    options=Options,
+    measures=PRIOR_MEASURES,
+    needs=("premium",),
+    takes_short_diagonal=True,
     tables=TABLES,
     example=Example(options=EXAMPLE_OPTIONS),
 )

@@ -1,28 +1,37 @@
 """Cape Cod: Bornhuetter-Ferguson with a loss ratio taken from the triangle."""
 
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...data.refusal import Refusal
-from ...data.triangle import Triangle
-from ...reading.options import AMOUNT, RATE, Numbers, Option
+from ...data.segment import Segment
+from ...reading.options import RATE
+from ...reading.segments import PREMIUM_TO_DATE
+from ...reading.typed_options import group, option
 from ...reserving.development.exposure import bornhuetter_ferguson, cape_cod_prior
 from ...results.result import Result
 from ..declaration import Example, Method
-from ..shared.exposure import EXAMPLE_PREMIUM, PREMIUM_HELP, TABLES, developed, exposure_result
-from ..shared.pattern_options import DECAY, PATTERN_OPTIONS, per_origin, read_pattern
+from ..shared.exposure import EXAMPLE_PREMIUM, PREMIUM, TABLES, developed, exposure_result
+from ..shared.pattern_options import DECAY, PatternOptions
 
 
-def compute(triangle: Triangle, decay: float, trend: float, **options: Any) -> Result:
-    premium = per_origin(options["premium"], triangle, "premium")
-    if not np.any(premium):
+@dataclass(frozen=True)
+class Options:
+    decay: float = option(DECAY, "The weight of a neighbouring origin: 1 pools all, 0 is the chain ladder.", 1.0)
+    trend: float = option(RATE, "The yearly growth of the loss ratio.", 0.0)
+    pattern: PatternOptions = group(PatternOptions)
+
+
+def compute(segment: Segment, options: Options) -> Result:
+    if segment.premium is None:
+        raise Refusal(f"The option 'premium' is needed. {PREMIUM.help}")
+    if not np.any(segment.premium):
         raise Refusal("Every premium is zero, so there is no loss ratio to estimate. Enter the earned premium.")
-    pattern = read_pattern(triangle, options)
-    share = developed(pattern)
-    prior = cape_cod_prior(triangle, premium, share, decay, trend)
-    settings = [("Decay", f"{decay:g}"), ("Trend", f"{trend:.2%} a year")]
-    return exposure_result(METHOD.title, pattern, premium, prior, bornhuetter_ferguson(prior, share), settings)
+    pattern = options.pattern.select(segment.triangle)
+    prior = cape_cod_prior(segment.triangle, segment.premium, developed(pattern), options.decay, options.trend)
+    settings = [("Decay", f"{options.decay:g}"), ("Trend", f"{options.trend:.2%} a year")]
+    return exposure_result(METHOD.title, segment, pattern, prior, bornhuetter_ferguson, settings)
 
 
 METHOD = Method(
@@ -30,12 +39,10 @@ METHOD = Method(
     title="Cape Cod",
     help="Bornhuetter-Ferguson with the loss ratio estimated from claims to date and premium used up.",
     compute=compute,
-    options=(
-        Option("premium", Numbers(AMOUNT), PREMIUM_HELP, required=True),
-        Option("decay", DECAY, "The weight of a neighbouring origin: 1 pools all, 0 is the chain ladder.", default=1.0),
-        Option("trend", RATE, "The yearly growth of the loss ratio.", default=0.0),
-        *PATTERN_OPTIONS,
-    ),
+    options=Options,
+    measures=(replace(PREMIUM, required=True), PREMIUM_TO_DATE),
+    needs=("premium",),
+    takes_short_diagonal=True,
     tables=TABLES,
     example=Example(options={"premium": EXAMPLE_PREMIUM}),
 )

@@ -1,15 +1,15 @@
-"""A QIS4 evaluation as figures and tables, for every door but the QIS4 sheets themselves."""
+"""The QIS4 evaluation as a method, for every door but the QIS4 sheets themselves."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ...data.arrays import pick, ratio
-from ...data.triangle import Triangle
-from ...reading.curves.rates import CURVE_OPTIONS, read_curves
+from ...data.segment import Segment
+from ...reading.curves.rates import CurveOptions
 from ...reading.options import FACTOR, PERCENTILE, RATE, TAIL_ERROR, Choice, Number, Numbers, Option
+from ...reading.typed_options import declared, group, option, same_as
 from ...reserving.payments.cash_flows import paying_periods
 from ...reserving.solvency import qis4
 from ...reserving.solvency.qis4 import LINES, OTHER_LINE, Evaluation, Qis4Settings, reserve_quantile
@@ -17,6 +17,7 @@ from ...reserving.solvency.qis4_notes import evaluation_notes
 from ...results.parts import Chart, Column, Figure, LaidOutOnDemand, Table, origin_column, summed, triangle_table
 from ...results.result import Result, Stack
 from ..declaration import Method
+from ..presentation import occurred_column, occurred_figure, presented
 from ..shared.model_parts import PERCENTILES, cash_flow_table
 from ..shared.uncertainty_parts import sigma_setting
 
@@ -45,7 +46,7 @@ CHARTS = (
 
 def evaluation_figures(evaluation: Evaluation) -> list[Figure]:
     """The headline figures of one evaluation, or arrays of them for a stack."""
-    e, settings = evaluation, evaluation.settings
+    e, settings, calendar = evaluation, evaluation.settings, evaluation.triangle.calendar
     return [
         Figure("reserve", "Reserve without tail", e.without_tail.total_reserve),
         Figure("standard_error", "Standard error without tail", e.without_tail.total_standard_error),
@@ -62,6 +63,11 @@ def evaluation_figures(evaluation: Evaluation) -> list[Figure]:
         Figure("tail_a", "Tail curve: factor a", e.tail.a, "number"),
         Figure("tail_run_off_time", "Run-off time of the tail", e.tail_run_off_time, "years"),
         Figure("factors", "Development factors", e.ladder.development.factors, "factor"),
+        occurred_figure(calendar, e.occurred.without_tail.total_reserve, label="Reserve without tail"),
+        occurred_figure(
+            calendar, e.occurred.with_tail.total_reserve, "reserve_occurred_with_tail", "Reserve with tail"
+        ),
+        occurred_figure(calendar, e.occurred.standard.total, "discounted_occurred", "Discounted"),
     ]
 
 
@@ -88,16 +94,22 @@ def evaluation_settings(evaluation: Evaluation) -> list[tuple[str, str]]:
 def evaluation_result(evaluation: Evaluation) -> Result:
     figures, notes = evaluation_figures(evaluation), evaluation_notes(evaluation)
     tables = LaidOutOnDemand(partial(_tables, evaluation))
-    return Result(TITLE, figures, tables, notes, CHARTS, evaluation_settings(evaluation))
+    return presented(
+        Result(TITLE, figures, tables, notes, CHARTS, evaluation_settings(evaluation)), evaluation.triangle
+    )
 
 
 def _tables(evaluation: Evaluation) -> list[Table]:
     origins, payments = evaluation.triangle.origins, evaluation.yearly_cash_flows
+    years = paying_periods(payments)
+    occurred = occurred_column(
+        evaluation.triangle.calendar, evaluation.occurred.yearly_cash_flows[:years], "payments_occurred", "Payments"
+    )
     return [
         _by_origin(evaluation),
         _development(evaluation),
         triangle_table("completed", "Completed triangle, before the tail", origins, evaluation.ladder.completed),
-        cash_flow_table(payments[: paying_periods(payments)]),
+        cash_flow_table(payments[:years], [occurred]),
         _present_values(evaluation),
         _quantiles(evaluation),
         triangle_table(
@@ -108,6 +120,7 @@ def _tables(evaluation: Evaluation) -> list[Table]:
 
 def _by_origin(evaluation: Evaluation) -> Table:
     bare, full = evaluation.without_tail, evaluation.with_tail
+    calendar, occurred = evaluation.triangle.calendar, evaluation.occurred
     random, estimation = np.sqrt(bare.total_process_variance), np.sqrt(bare.total_estimation_variance)
     columns = [
         origin_column(evaluation.triangle.origins),
@@ -123,6 +136,8 @@ def _by_origin(evaluation: Evaluation) -> Table:
             "standard_error_with_tail", "Standard error with tail", full.standard_error, total=full.total_standard_error
         ),
         Column("run_off_time", "Run-off time", evaluation.run_off_times, "years"),
+        occurred_column(calendar, occurred.without_tail.reserve),
+        occurred_column(calendar, occurred.with_tail.reserve, "reserve_occurred_with_tail", "Reserve with tail"),
     ]
     return Table("by_origin", "Reserves by origin", columns)
 
@@ -180,30 +195,57 @@ LINE = Choice(
         ("Other LOB", OTHER_LINE),
     ),
 )
-OPTIONS = (
-    Option("tail", FACTOR, "An external tail factor. Default: fit the tail."),
-    Option("fit_from", Number(at_least=0, whole=True), "First development period of the tail fit. Default: year 5."),
-    Option("tail_estimation_error", TAIL_ERROR, "s.e.(f_ult). Default: |tail - 1| / 2."),
-    Option("tail_random_error", TAIL_ERROR, "s.e.(F_ult) of the third origin. Default: |tail - 1| / 2."),
-    Option("predefined", Numbers(FACTOR), "Factors from development period 0; those the triangle lacks are used."),
-    Option("line", LINE, "The line of business. Default: Other, the only one that may move the tail fit's start."),
-    Option("percentile", PERCENTILE, "The level of the quantile without tail, in percent. Default: 75."),
-    Option("percentile_with_tail", PERCENTILE, "The level of the quantile with tail, in percent. Default: 75."),
-    Option("rate", RATE, "The constant interest rate for the second set of durations. Default: 3%."),
-    *CURVE_OPTIONS,
+
+
+PREDEFINED = Option(
+    "predefined", Numbers(FACTOR), "Factors from development period 0; those the triangle lacks are used."
 )
 
 
-def settings_from(options: dict[str, Any], base: Qis4Settings | None = None) -> Qis4Settings:
-    """`base`, or else the presets, overridden by those of the typed `OPTIONS` that are not None."""
-    given = dict(options)
-    given["curves"] = read_curves(**{option.name: given.pop(option.name, option.default) for option in CURVE_OPTIONS})
+@dataclass(frozen=True)
+class TailOptions:
+    tail: float | None = option(FACTOR, "An external tail factor. Default: fit the tail.")
+    fit_from: int | None = option(
+        Number(at_least=0, whole=True), "First development period of the tail fit. Default: year 5."
+    )
+    tail_estimation_error: float | None = option(TAIL_ERROR, "s.e.(f_ult). Default: |tail - 1| / 2.")
+    tail_random_error: float | None = option(TAIL_ERROR, "s.e.(F_ult) of the third origin. Default: |tail - 1| / 2.")
+
+
+@dataclass(frozen=True)
+class LineOptions:
+    predefined: tuple[float, ...] | None = same_as(PREDEFINED)
+    line: str | None = option(
+        LINE, "The line of business. Default: Other, the only one that may move the tail fit's start."
+    )
+
+
+@dataclass(frozen=True)
+class Qis4Options:
+    """These are also the workbook's input cells."""
+
+    tail: TailOptions = group(TailOptions)
+    line: LineOptions = group(LineOptions)
+    percentile: float | None = option(PERCENTILE, "The level of the quantile without tail, in percent. Default: 75.")
+    percentile_with_tail: float | None = option(
+        PERCENTILE, "The level of the quantile with tail, in percent. Default: 75."
+    )
+    rate: float | None = option(RATE, "The constant interest rate for the second set of durations. Default: 3%.")
+    curves: CurveOptions = group(CurveOptions)
+
+
+OPTIONS = declared(Qis4Options)
+
+
+def settings_from(options: Qis4Options, base: Qis4Settings | None = None) -> Qis4Settings:
+    """`base`, or else the presets, overridden by the options that are given."""
+    given = {**vars(options), **vars(options.tail), **vars(options.line), "curves": options.curves.read()}
     return replace(base or Qis4Settings(), **{name: value for name, value in given.items() if value is not None})
 
 
-def compute(triangle: Triangle, **options: Any) -> Result | Stack:
-    evaluation = qis4.evaluate(triangle, settings_from(options))
-    if triangle.is_stack:
+def compute(segment: Segment, options: Qis4Options) -> Result | Stack:
+    evaluation = qis4.evaluate(segment.triangle, settings_from(options))
+    if segment.triangle.is_stack:
         return Stack(evaluation_figures(evaluation), lambda index: evaluation_result(pick(evaluation, index)))
     return evaluation_result(evaluation)
 
@@ -213,7 +255,8 @@ METHOD = Method(
     title="QIS4 evaluation",
     help="Chain ladder with tail, Mack errors, quantiles and discounted cash flows, as in the QIS4 tool.",
     compute=compute,
-    options=OPTIONS,
+    options=Qis4Options,
+    takes_short_diagonal=True,
     tables=TABLES,
     takes_stacks=True,
 )

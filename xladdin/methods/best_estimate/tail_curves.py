@@ -1,19 +1,27 @@
 """Exponential, inverse-power and Weibull tails side by side."""
 
-from typing import Any
+from dataclasses import dataclass
 
-from ...data.triangle import Triangle
-from ...reading.options import Option
+from ...data.segment import Segment
+from ...reading.typed_options import group, option
 from ...reserving.development.pattern import curve_notes, pattern_notes
 from ...reserving.development.tail_curves import CURVES
 from ...results.result import Result
 from ..declaration import Example, Method
 from ..shared import pattern_tables as report
-from ..shared.pattern_options import CURVE, FACTOR_OPTIONS, FIT_OPTIONS, read_pattern
+from ..shared.pattern_options import CURVE, FactorOptions, PatternOptions, TailFitOptions
 
 
-def compute(triangle: Triangle, **options: Any) -> Result:
-    pattern = read_pattern(triangle, options | {"tail": None})
+@dataclass(frozen=True)
+class Options:
+    tail_curve: str = option(CURVE, "The curve that gives the reserve.", "exponential")
+    fit: TailFitOptions = group(TailFitOptions)
+    factors: FactorOptions = group(FactorOptions)
+
+
+def compute(segment: Segment, options: Options) -> Result:
+    triangle = segment.triangle
+    pattern = PatternOptions(None, options.factors, options.tail_curve, options.fit).select(triangle)
     notes = [*pattern_notes(pattern), *(note for name in CURVES for note in curve_notes(pattern, name))]
     return Result(
         METHOD.title,
@@ -30,11 +38,8 @@ METHOD = Method(
     title="Tail curves",
     help="Fit exponential, inverse-power and Weibull tails, and reserve with the one you choose.",
     compute=compute,
-    options=(
-        Option("tail_curve", CURVE, "The curve that gives the reserve.", default="exponential"),
-        *FIT_OPTIONS,
-        *FACTOR_OPTIONS,
-    ),
+    options=Options,
+    takes_short_diagonal=True,
     tables={
         "by_origin": "Latest, ultimate and reserve with the chosen tail.",
         "curves": "Each curve's tail factor, tail value and fitted line.",

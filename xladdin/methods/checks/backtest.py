@@ -1,14 +1,17 @@
 """A back-test and the movement in the reserve as figures, tables, charts and notes."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, get_args
 
 import numpy as np
 
 from ...data.arrays import ratio
+from ...data.segment import Segment
 from ...data.triangle import Triangle
 from ...data.wording import counted
-from ...reading.options import Choice, Number, Option
+from ...reading.options import Choice, Number
+from ...reading.typed_options import option
 from ...reserving.development.chain_ladder import ChainLadder, chain_ladder
 from ...reserving.development.notes import chain_ladder_notes
 from ...reserving.uncertainty.backtest import Backtest, Distribution, Movement, Outcome, backtest, movement
@@ -146,21 +149,23 @@ def _range_notes(total: Outcome, by_origin: list[Outcome], then: Triangle) -> li
     return notes
 
 
-OPTIONS = (
-    Option("diagonals", Number(at_least=1, at_most=10_000, whole=True), "How many diagonals to take off.", default=1),
-    Option(
-        "confidence",
+@dataclass(frozen=True)
+class Options:
+    diagonals: int = option(Number(at_least=1, at_most=10_000, whole=True), "How many diagonals to take off.", 1)
+    confidence: float = option(
         Number(at_least=1, at_most=99.99, hint="(90 for a 90% range, not 0.9)"),
         "The probability of the predicted range, in percent.",
-        default=90,
-    ),
-    Option("distribution", Choice(get_args(Distribution)), "The shape of the predicted range.", default="lognormal"),
-)
+        90,
+    )
+    distribution: Distribution = option(
+        Choice(get_args(Distribution)), "The shape of the predicted range.", "lognormal"
+    )
 
 
-def compute(triangle: Triangle, diagonals: int, confidence: float, distribution: Distribution) -> Result:
-    test, now = backtest(triangle, diagonals, distribution), chain_ladder(triangle)
-    return backtest_result(test, now, movement(now), confidence / 100)
+def compute(segment: Segment, options: Options) -> Result:
+    triangle = segment.triangle
+    test, now = backtest(triangle, options.diagonals, options.distribution), chain_ladder(triangle)
+    return backtest_result(test, now, movement(now), options.confidence / 100)
 
 
 METHOD = Method(
@@ -168,6 +173,6 @@ METHOD = Method(
     title=TITLE,
     help="Takes off the last diagonals, refits, and compares; splits the movement in the reserve.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
     tables=TABLES,
 )

@@ -2,24 +2,32 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ...data.arrays import Floats
+from ...data.calendar import Calendar
+from ...data.notes import with_leading_notes
 from ...data.refusal import Refusal
+from ...data.segment import Segment
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
 from ...reading.grid import Grid, is_blank
-from ...reading.options import AMOUNT, LOSS_RATIO, Kind, Numbers, Option, Text
+from ...reading.layouts.found import Found
+from ...reading.options import LOSS_RATIO, Kind, Text
+from ...reading.origins.alignment import Aligner, ByOrigin
+from ...reading.segments import PREMIUM_TO_DATE
+from ...reading.typed_options import option
 from ...results.parts import Chart, Column, Figure, Table, origin_column, summed
 from ...results.result import Result
 from ..catalogue import all_methods, find_method
 from ..declaration import TRIANGLE, Example, Method
-from ..shared.exposure import EXAMPLE_OPTIONS
+from ..presentation import occurred_column
+from ..shared.exposure import EXAMPLE_OPTIONS, PREMIUM
 from ..shared.model_parts import data_notes
-from ..shared.pattern_options import per_origin
+from ..shared.origins import INCURRED
 
 TITLE = "Comparison of methods"
 TABLES = {
@@ -42,6 +50,7 @@ class Estimate:
     tail: str
     """A key of `TAILS`."""
     standard_error: Figure | None
+    occurred: float | None
     options: Sequence[str]
     notes: Sequence[str]
 
@@ -61,7 +70,10 @@ def estimates_of(method: str, result: Result, triangle: Triangle, options: Seque
         if not estimates or not np.allclose(reserves, estimates[0].reserves):
             tail = "with_tail" if suffix else _tail(reserves, triangle, figures)
             key, error = method.replace("-", "_") + suffix, figures.get(f"standard_error{suffix}")
-            estimates.append(Estimate(method, key, reserves, tail, error, options, [] if suffix else result.notes))
+            occurred = result.part(f"reserve_occurred{suffix}")
+            estimates.append(
+                Estimate(method, key, reserves, tail, error, occurred, options, [] if suffix else result.notes)
+            )
     return estimates
 
 
@@ -89,11 +101,11 @@ def comparison_result(triangle: Triangle, estimates: list[Estimate], left_out: d
         summed("latest", "Paid", triangle.latest),
         *(summed(estimate.key, estimate.label, estimate.reserves) for estimate in estimates),
     ]
-    common = data_notes(triangle)
+    common = with_leading_notes(triangle, data_notes(triangle))
     own_notes = [(estimate.method, note) for estimate in estimates for note in estimate.notes if note not in common]
     chart_data = _chart_data(estimates)
     tables = [
-        _totals(estimates),
+        _totals(estimates, triangle.calendar),
         Table("by_origin", "Undiscounted reserves by origin", by_origin),
         _words("left_out", "Methods left out", "reason", list(left_out.items())),
         _words("method_notes", "Notes of each method", "note", own_notes),
@@ -104,7 +116,7 @@ def comparison_result(triangle: Triangle, estimates: list[Estimate], left_out: d
     return Result(TITLE, figures, tables, [*common, *_notes(estimates, left_out, len(own_notes))], [chart])
 
 
-def _totals(estimates: list[Estimate]) -> Table:
+def _totals(estimates: list[Estimate], calendar: Calendar) -> Table:
     errors = [estimate.standard_error for estimate in estimates]
     columns = [
         Column("method", "Method", [estimate.method for estimate in estimates], "text"),
@@ -112,6 +124,9 @@ def _totals(estimates: list[Estimate]) -> Table:
         Column("reserve", "Reserve", [estimate.reserves.sum() for estimate in estimates]),
         Column("standard_error", "Standard error", [error and error.value for error in errors]),
         Column("options", "Options given", [", ".join(estimate.options) for estimate in estimates], "text"),
+        replace(
+            occurred_column(calendar, np.array([estimate.occurred for estimate in estimates], dtype=float)), total=None
+        ),
     ]
     return Table("totals", "Undiscounted reserves in total", columns)
 
@@ -166,17 +181,17 @@ class MethodOptions(Kind):
 
     def read(self, value: Any) -> dict[str, dict[str, Any]]:
         options: dict[str, dict[str, Any]] = {}
-        for name, option, given in self._entries(value):
-            method, option = find_method(name.strip().lower()), option.strip().replace("-", "_")
-            declared = {each.name: each for each in method.options}
-            if option not in declared:
-                choices = listing(declared, most=40) or "none"
-                raise Refusal(f"The method '{method.name}' has no option '{option}'. Its options: {choices}.")
-            if isinstance(value, Grid) and declared[option].kind.may_name_files:
+        for name, key, given in self._entries(value):
+            method, key = find_method(name.strip().lower()), key.strip().replace("-", "_")
+            known = {each.name: each for each in method.own_options}
+            if key not in known:
+                choices = listing(known, most=40) or "none"
+                raise Refusal(f"The method '{method.name}' has no option '{key}'. Its options: {choices}.")
+            if isinstance(value, Grid) and known[key].kind.may_name_files:
                 given = Grid([given if isinstance(given, list) else [given]])
             # Read here, so that a mistyped value is refused and not taken for a method that does not suit.
-            declared[option].read(given)
-            options.setdefault(method.name, {})[option] = given
+            known[key].read(given)
+            options.setdefault(method.name, {})[key] = given
         return options
 
     def _entries(self, value: Any) -> list[tuple[str, str, Any]]:
@@ -200,39 +215,52 @@ class MethodOptions(Kind):
         return entries
 
 
-def compute(
-    triangle: Triangle, methods: str | None, method_options: dict[str, dict[str, Any]] | None, **shared: Any
-) -> Result:
-    shared = {name: values for name, values in shared.items() if values is not None}
-    for name, values in shared.items():
-        per_origin(values, triangle, name, one_for_all=name == "loss_ratio")
-    names = dict.fromkeys(re.findall(r"[^,;\s]+", (methods or "").lower().replace("_", "-")))
+@dataclass(frozen=True)
+class Options:
+    loss_ratio: Floats | None = option(
+        ByOrigin(LOSS_RATIO, one_for_all=True), "The prior loss ratio, for every method that takes one."
+    )
+    methods: str | None = option(Text(), "The methods to compare, separated by commas. Default: all.")
+    method_options: dict[str, dict[str, Any]] | None = option(
+        MethodOptions(),
+        "Options for single methods: rows of method, option and value, or mack.tail=1.05;murphy.intercept=false.",
+    )
+
+
+def compute(segment: Segment, options: Options) -> Result:
+    names = dict.fromkeys(re.findall(r"[^,;\s]+", (options.methods or "").lower().replace("_", "-")))
     estimates: list[Estimate] = []
     left_out: dict[str, str] = {}
     for method in map(find_method, names) if names else all_methods():
         if method.name == METHOD.name:
             continue
-        given = {option.name: shared[option.name] for option in method.options if option.name in shared}
+        given = (options.method_options or {}).get(method.name, {})
+        for each in method.own_options:
+            if each.name in given and isinstance(each.kind, ByOrigin):
+                Aligner(Found(segment.triangle)).aligned(each.name, each.kind, given[each.name])
+            elif each.name == "loss_ratio" and options.loss_ratio is not None:
+                given = {"loss_ratio": dict(zip(segment.triangle.origins, options.loss_ratio, strict=True)), **given}
         try:
-            estimates += _estimates(method, triangle, given | (method_options or {}).get(method.name, {}))
+            estimates += _estimates(method, segment, given)
         except Refusal as refusal:
             left_out[method.name] = str(refusal)
     if not estimates:
         reasons = [f"{name}: {reason}" for name, reason in left_out.items()]
         raise Refusal(" ".join(["No method suits this triangle.", *reasons[:3]]))
-    return comparison_result(triangle, estimates, left_out)
+    return comparison_result(segment.triangle, estimates, left_out)
 
 
-def _estimates(method: Method, triangle: Triangle, options: dict[str, Any]) -> list[Estimate]:
+def _estimates(method: Method, segment: Segment, options: dict[str, Any]) -> list[Estimate]:
     """Raises a `Refusal` with the reason if the method does not suit."""
-    if method.input.read is not TRIANGLE.read:
+    if method.input is not TRIANGLE:
         raise Refusal(f"It does not work from a triangle. Its input: {method.input.help}")
     if method.group in UNLIKE_GROUPS:
         raise Refusal(UNLIKE_GROUPS[method.group])
-    result = method.run_one(triangle, **options)
-    if result.reserve is None:
-        raise Refusal(result.notes[0])
-    if not (estimates := estimates_of(method.name, result, triangle, list(options))):
+    result = method.run_one(segment, **options)
+    if result.part("reserve") is None:
+        raise Refusal(next(note for note in result.notes if note not in with_leading_notes(segment.triangle, [])))
+    measures = [each.name for each in method.measures if getattr(segment, each.name, None) is not None]
+    if not (estimates := estimates_of(method.name, result, segment.triangle, [*dict.fromkeys([*measures, *options])])):
         raise Refusal("It gives no reserve by origin.")
     return estimates
 
@@ -242,16 +270,13 @@ METHOD = Method(
     title=TITLE,
     help="Every method that suits the triangle, side by side, with the reason for each that does not.",
     compute=compute,
-    options=(
-        Option("premium", Numbers(AMOUNT), "The premium of each origin, for every method that takes one."),
-        Option("loss_ratio", Numbers(LOSS_RATIO), "The prior loss ratio, for every method that takes one."),
-        Option("methods", Text(), "The methods to compare, separated by commas. Default: all."),
-        Option(
-            "method_options",
-            MethodOptions(),
-            "Options for single methods: rows of method, option and value, or mack.tail=1.05;murphy.intercept=false.",
-        ),
+    options=Options,
+    measures=(
+        replace(PREMIUM, help="The premium of each origin, for every method that takes one."),
+        replace(INCURRED, help="The incurred triangle, for every method that takes one.", rank=2),
+        PREMIUM_TO_DATE,
     ),
+    takes_short_diagonal=True,
     tables=TABLES,
     example=Example(options=EXAMPLE_OPTIONS | {"method_options": "bayesian-loss-ratio.prior_variation=15%"}),
 )

@@ -1,14 +1,16 @@
 """Mack's checks as figures, tables and charts."""
 
+from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Any
 
 import numpy as np
 
 from ...data.refusal import Refusal
+from ...data.segment import Segment
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
-from ...reading.options import HIGH_PERCENTILE, Number, Option
+from ...reading.options import HIGH_PERCENTILE, Number
+from ...reading.typed_options import group, option
 from ...reserving.uncertainty.mack_checks import (
     HALF_BAND,
     WIDE_BAND,
@@ -23,7 +25,7 @@ from ...results.result import Result
 from ..declaration import Example, Method
 from ..shared.model_parts import cell_columns, reserve_columns
 from ..shared.uncertainty_parts import ladder_notes, no_tail_setting
-from ..uncertainty.mack import DISTRIBUTION, FIT_OPTIONS, fit_settings, read_fit
+from ..uncertainty.mack import DISTRIBUTION, FitOptions, fit_settings, read_fit
 
 TITLE = "Mack's checks"
 TABLES = {
@@ -222,7 +224,7 @@ def verdict_figures(diagnosis: Diagnosis) -> list[Figure]:
 
 def diagonal_names(triangle: Triangle, periods: list[int]) -> list[str]:
     """The calendar year where the origins are consecutive years, or else the distance from the latest diagonal."""
-    labels = triangle.labels
+    labels = triangle.calendar.labels
     if triangle.periods_per_year == 1 and labels and all(len(label) == 4 and label.isdecimal() for label in labels):
         years = np.array([int(label) for label in labels]) + triangle.age_now
         if (years == years[0]).all():
@@ -281,22 +283,25 @@ def _diagonals(triangle: Triangle, test: CalendarTest) -> str:
     )
 
 
-OPTIONS = (
-    *FIT_OPTIONS,
-    Option("percentile", HIGH_PERCENTILE, "The upper limit's level in percent; the lower mirrors it. Default: 90."),
-    Option("distribution", DISTRIBUTION, "The distribution behind the limits.", default="lognormal"),
-    Option(
-        "z", Number(above=0, at_most=8), "The normal point of the limits, in place of a percentile. Mack uses 1.28."
-    ),
-)
+@dataclass(frozen=True)
+class Options:
+    fit: FitOptions = group(FitOptions)
+    percentile: float | None = option(
+        HIGH_PERCENTILE, "The upper limit's level in percent; the lower mirrors it. Default: 90."
+    )
+    distribution: str = option(DISTRIBUTION, "The distribution behind the limits.", "lognormal")
+    z: float | None = option(
+        Number(above=0, at_most=8), "The normal point of the limits, in place of a percentile. Mack uses 1.28."
+    )
 
 
-def compute(triangle: Triangle, **options: Any) -> Result:
-    if options["z"] and options["percentile"]:
+def compute(segment: Segment, options: Options) -> Result:
+    triangle = segment.triangle
+    if options.z and options.percentile:
         raise Refusal("The options 'z' and 'percentile' both set the level of the limits. Leave one of them out.")
-    point = options["z"] or NormalDist().inv_cdf((options["percentile"] or 90) / 100)
-    lognormal = options["distribution"] == "lognormal"
-    return checks_result(diagnose(triangle, read_fit(triangle, options), point, lognormal), lognormal)
+    point = options.z or NormalDist().inv_cdf((options.percentile or 90) / 100)
+    lognormal = options.distribution == "lognormal"
+    return checks_result(diagnose(triangle, read_fit(options.fit), point, lognormal), lognormal)
 
 
 METHOD = Method(
@@ -304,7 +309,7 @@ METHOD = Method(
     title=TITLE,
     help="Tests the chain ladder's assumptions, plots its residuals and allocates confidence limits to the origins.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
     tables=TABLES,
     example=Example("manual-raa.csv"),
 )

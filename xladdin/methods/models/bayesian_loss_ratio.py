@@ -1,20 +1,22 @@
 """The Bayesian estimate of each ultimate as figures, tables and notes."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.triangle import Triangle
-from ...reading.options import FACTOR, Number, Numbers, Option
+from ...data.arrays import Floats
+from ...data.segment import Segment
+from ...reading.options import FACTOR, Number
+from ...reading.origins.alignment import ByOrigin
+from ...reading.typed_options import group, option
 from ...reserving.development.notes import chain_ladder_notes
 from ...reserving.manual.bayesian_loss_ratio import BayesianEstimate, bayesian_estimate
 from ...results.parts import Chart, Column, Figure, Table, origin_column, summed
 from ...results.result import Result
 from ..declaration import Example, Method
 from ..shared import model_parts as parts
-from ..shared.exposure import EXAMPLE_OPTIONS, PRIOR_OPTIONS, prior_columns, read_prior
-from ..shared.pattern_options import per_origin
+from ..shared.exposure import EXAMPLE_OPTIONS, PRIOR_MEASURES, PriorOptions, prior_columns
 
 TITLE = "Bayesian loss ratio"
 TABLES = {
@@ -75,17 +77,29 @@ def bayesian_result(
 HINT = "(15% or 0.15, not 15)"
 
 
-def compute(triangle: Triangle, tail: float | None, **options: Any) -> Result:
-    premium, prior = read_prior(triangle, options)
-    prior_variation = per_origin(options["prior_variation"], triangle, "prior_variation", one_for_all=True)
-    given = options["developed_variation"]
-    developed_variation = per_origin(given, triangle, "developed_variation", one_for_all=True) if given else None
-    estimate = bayesian_estimate(triangle, prior, prior_variation, developed_variation, tail or 1.0)
+@dataclass(frozen=True)
+class Options:
+    priors: PriorOptions = group(PriorOptions)
+    prior_variation: Floats = option(
+        ByOrigin(Number(at_least=1e-6, below=5, hint=HINT), one_for_all=True),
+        "The ultimate's coefficient of variation before any claim is seen: one for all origins, or one for each.",
+        required=True,
+    )
+    developed_variation: Floats | None = option(
+        ByOrigin(Number(at_least=0, below=5, hint=HINT), one_for_all=True),
+        "The coefficient of variation of the chain ladder's ultimate, likewise. Default: from Mack's error.",
+    )
+    tail: float | None = option(FACTOR, "A tail factor. Default: no tail.")
+
+
+def compute(segment: Segment, options: Options) -> Result:
+    prior, given, tail = options.priors.ultimate(segment), options.developed_variation, options.tail
+    estimate = bayesian_estimate(segment.triangle, prior, options.prior_variation, given, tail or 1.0)
     settings = [
-        ("Variation of the chain ladder", "as given" if given else "Mack's standard error over the ultimate"),
+        ("Variation of the chain ladder", "Mack's standard error over the ultimate" if given is None else "as given"),
         ("Tail", f"given as {tail:.10g}, with no error of its own" if tail else "none"),
     ]
-    return bayesian_result(estimate, prior_columns(premium, prior), settings)
+    return bayesian_result(estimate, prior_columns(segment, prior), settings)
 
 
 METHOD = Method(
@@ -93,21 +107,9 @@ METHOD = Method(
     title=TITLE,
     help="Weigh a prior ultimate against the chain ladder's by how uncertain each is.",
     compute=compute,
-    options=(
-        *PRIOR_OPTIONS,
-        Option(
-            "prior_variation",
-            Numbers(Number(at_least=1e-6, below=5, hint=HINT)),
-            "The ultimate's coefficient of variation before any claim is seen: one for all origins, or one for each.",
-            required=True,
-        ),
-        Option(
-            "developed_variation",
-            Numbers(Number(at_least=0, below=5, hint=HINT)),
-            "The coefficient of variation of the chain ladder's ultimate, likewise. Default: from Mack's error.",
-        ),
-        Option("tail", FACTOR, "A tail factor. Default: no tail."),
-    ),
+    options=Options,
+    measures=PRIOR_MEASURES,
+    needs=("premium",),
     tables=TABLES,
     example=Example(options=EXAMPLE_OPTIONS | {"prior_variation": "0.15"}),
 )

@@ -1,13 +1,16 @@
 """Fitted Craighead curves as figures, tables, charts and notes."""
 
-from typing import Any, get_args
+from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 
 from ...data.arrays import ratio
 from ...data.refusal import Refusal
-from ...data.triangle import Triangle
-from ...reading.options import Choice, Flag, Number, Option
+from ...data.segment import Segment
+from ...reading.options import Choice, Flag, Number
+from ...reading.segments import PREMIUM_TO_DATE
+from ...reading.typed_options import option
 from ...reserving.manual.craighead import LEAST_SEEN, Craighead, CraigheadSettings, Weights, craighead, times
 from ...results.parts import Chart, Column, Format, Table, origin_column
 from ...results.result import Result
@@ -24,8 +27,7 @@ from ..shared.model_parts import (
     reserve_figures,
     reserve_notes,
 )
-from ..shared.origins import INCURRED, MARKET_EXAMPLE, PREMIUM, OriginNames, find_origins, matching_incurred
-from ..shared.pattern_options import per_origin
+from ..shared.origins import EXPOSURE, INCURRED, MARKET_EXAMPLE, OriginNames, find_origins, positive_premium
 
 TITLE = "Craighead curves"
 TABLES = {
@@ -200,50 +202,45 @@ def _settings(model: Craighead) -> list[tuple[str, str]]:
     ]
 
 
-OPTIONS = (
-    PREMIUM,
-    INCURRED,
-    Option("curve", Choice(("single", "double")), "One curve, or a short-tail and a long-tail one.", default="single"),
-    Option(
-        "shape",
+@dataclass(frozen=True)
+class Options:
+    curve: str = option(Choice(("single", "double")), "One curve, or a short-tail and a long-tail one.", "single")
+    shape: str = option(
         Choice(("shared", "separate")),
         "One shape for all origins, or one for each origin that has enough points.",
-        default="shared",
-    ),
-    Option("own_shape", OriginNames(), "Origins to fit alone and keep out of the shared shape."),
-    Option(
-        "weights",
+        "shared",
+    )
+    own_shape: tuple[str, ...] | None = option(OriginNames(), "Origins to fit alone and keep out of the shared shape.")
+    weights: Weights = option(
         Choice(get_args(Weights)),
         "1 on each amount other than zero; its time t; or 1, 0.9, 0.81, ... going back from the latest.",
-        default="equal",
-    ),
-    Option("anchor", Flag(), "Scale each curve to pass through the origin's latest paid amount.", default=False),
-    Option(
-        "time_scale",
-        Number(at_least=0.01, at_most=100),
-        "Impose b on the paid curve: the years until 63% is paid. Default: fit it.",
-    ),
-    Option("steepness", Number(at_least=0.1, at_most=10), "Impose c on the paid curve. Default: fit it."),
-)
+        "equal",
+    )
+    anchor: bool = option(Flag(), "Scale each curve to pass through the origin's latest paid amount.", False)
+    time_scale: float | None = option(
+        Number(at_least=0.01, at_most=100), "Impose b on the paid curve: the years until 63% is paid. Default: fit it."
+    )
+    steepness: float | None = option(Number(at_least=0.1, at_most=10), "Impose c on the paid curve. Default: fit it.")
 
 
-def compute(triangle: Triangle, **options: Any) -> Result:
+def compute(segment: Segment, options: Options) -> Result:
+    triangle = segment.triangle
     settings = CraigheadSettings(
-        premium=None if options["premium"] is None else per_origin(options["premium"], triangle, "premium"),
-        double=options["curve"] == "double",
-        separate=options["shape"] == "separate",
-        own_shape=find_origins(triangle, options["own_shape"] or (), "own_shape"),
-        time_scale=options["time_scale"],
-        steepness=options["steepness"],
-        weights=options["weights"],
-        anchor=options["anchor"],
+        premium=positive_premium(segment),
+        double=options.curve == "double",
+        separate=options.shape == "separate",
+        own_shape=find_origins(triangle, options.own_shape or (), "own_shape"),
+        time_scale=options.time_scale,
+        steepness=options.steepness,
+        weights=options.weights,
+        anchor=options.anchor,
     )
     imposed = (settings.time_scale, settings.steepness)
     if settings.double and any(imposed):
         raise Refusal("'time_scale' and 'steepness' describe a single curve. Leave them out, or set 'curve' to single.")
     if all(imposed) and (settings.separate or settings.own_shape):
         raise Refusal("'time_scale' and 'steepness' fix every origin's shape. Leave one out to let the shapes differ.")
-    return craighead_result(craighead(triangle, matching_incurred(triangle, options["incurred"]), settings))
+    return craighead_result(craighead(triangle, segment.incurred, settings))
 
 
 METHOD = Method(
@@ -251,7 +248,8 @@ METHOD = Method(
     title=TITLE,
     help="Fits a Weibull curve to each origin's cumulative loss ratio and reads off its ultimate.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
+    measures=(EXPOSURE, INCURRED, PREMIUM_TO_DATE),
     tables=TABLES,
     example=MARKET_EXAMPLE,
 )

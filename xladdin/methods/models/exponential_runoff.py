@@ -1,11 +1,14 @@
 """An exponential run-off as figures, tables, charts and notes."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...data.arrays import ratio
 from ...data.notes import name_cells
-from ...data.triangle import Triangle
-from ...reading.options import RATE, Number, Option
+from ...data.segment import Segment
+from ...reading.options import RATE, Number
+from ...reading.typed_options import option
 from ...reserving.manual.exponential_runoff import RunOff, RunOffSettings, exponential_runoff
 from ...results.parts import Chart, Column, Figure, Table, origin_column, summed, triangle_table
 from ...results.result import Result
@@ -169,47 +172,43 @@ def _settings(model: RunOff) -> list[tuple[str, str]]:
 
 
 PERIOD = Number(at_least=0, whole=True)
-OPTIONS = (
-    Option("decay_from", PERIOD, "The development period from which payments decay. Default: the start of year 2."),
-    Option(
-        "last_development",
+
+
+@dataclass(frozen=True)
+class Options:
+    decay_from: int | None = option(
+        PERIOD, "The development period from which payments decay. Default: the start of year 2."
+    )
+    last_development: int | None = option(
         PERIOD,
         "The last development period that pays. Default: the end of year 19, or the triangle's last if that is later.",
-    ),
-    Option(
-        "decay",
+    )
+    decay: float | None = option(
         Number(at_least=0, below=1, hint="(such as 0.85)"),
         "Each period's payment over the one before, for origins that are too young or cannot be fitted. Default: "
         "pool all origins for the young ones.",
-    ),
-    Option(
-        "min_payments",
+    )
+    min_payments: int = option(
         Number(at_least=2, at_most=10_000, whole=True),
         "An origin with fewer payments in the decay than this takes the common ratio.",
-        default=2,
-    ),
-    Option("future_inflation", RATE, "The yearly rate of inflation added to future payments.", default=0.0),
-    Option(
-        "inflation_years",
+        2,
+    )
+    future_inflation: float = option(RATE, "The yearly rate of inflation added to future payments.", 0.0)
+    inflation_years: int | None = option(
         Number(at_least=1, at_most=1000, whole=True),
         "The future year after which prices stand still. Default: no limit.",
-    ),
-)
+    )
 
 
-def compute(
-    triangle: Triangle,
-    decay_from: int | None,
-    last_development: int | None,
-    decay: float | None,
-    min_payments: int,
-    future_inflation: float,
-    inflation_years: int | None,
-) -> Result:
+def compute(segment: Segment, options: Options) -> Result:
+    triangle = segment.triangle
     per_year = triangle.periods_per_year
-    first_age = 2 * per_year if decay_from is None else decay_from
-    last_age = max(20 * per_year, triangle.age_count) - 1 if last_development is None else last_development
-    settings = RunOffSettings(first_age, last_age, decay, min_payments, future_inflation, inflation_years)
+    first_age = 2 * per_year if options.decay_from is None else options.decay_from
+    last = options.last_development
+    last_age = max(20 * per_year, triangle.age_count) - 1 if last is None else last
+    settings = RunOffSettings(
+        first_age, last_age, options.decay, options.min_payments, options.future_inflation, options.inflation_years
+    )
     return runoff_result(exponential_runoff(triangle, settings))
 
 
@@ -218,7 +217,7 @@ METHOD = Method(
     title=TITLE,
     help="Each origin's later payments fall by a constant ratio, which carries them into a tail.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
     tables=TABLES,
     example=Example("manual-motor.csv", {"min_payments": "4"}),
 )

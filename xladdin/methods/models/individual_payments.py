@@ -1,17 +1,18 @@
 """The distribution of the liability as figures, tables and notes."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...data.arrays import ratio
+from ...data.arrays import Floats, ratio
 from ...data.refusal import Refusal
 from ...data.wording import counted
 from ...reading.claims.columns import MAPPING_OPTIONS, SELECTION_OPTIONS
 from ...reading.claims.table import ClaimsTriangle, read_claims
 from ...reading.files.sources import FILE_OPTIONS
-from ...reading.options import RATE, Choice, Number, Numbers, Option
+from ...reading.options import RATE, Choice, Number
+from ...reading.origins.alignment import ByOrigin
+from ...reading.typed_options import option
 from ...reserving.manual.compound import Distribution
 from ...reserving.manual.individual_payments import CAP_MULTIPLE, Assumptions, Liability, Payments, liability
 from ...reserving.manual.payment_sizes import FAMILIES
@@ -19,7 +20,6 @@ from ...results.parts import Chart, Column, Figure, Table
 from ...results.result import Result
 from ..declaration import Example, Input, Method
 from ..shared import model_parts as parts
-from ..shared.pattern_options import per_origin
 
 TITLE = "Liability from individual payments"
 TABLES = {
@@ -181,33 +181,33 @@ def _notes(liability: Liability, assumptions: Assumptions) -> list[str]:
     return [*notes, f"No payment is projected after {counts.name_ages([counts.age_count - 1])}, the oldest age seen."]
 
 
-OPTIONS = (
-    Option("family", Choice(tuple(FAMILIES)), "The curve for the size of a payment.", default="lognormal"),
-    Option("cap", Number(above=0, at_most=1e18), "The largest possible payment. Default: 10 times the largest so far."),
-    Option("loading_index", Number(at_least=1, at_most=3), "The proportional-hazards index: 1 is no loading.", 1.5),
-    Option("past_inflation", RATE, "The yearly rate that brings past payments to today's money.", default=0.0),
-    Option("future_inflation", RATE, "The yearly rate at which future payments grow.", default=0.0),
-    Option(
-        "future_counts",
-        Numbers(Number(at_least=0, at_most=1e8)),
+@dataclass(frozen=True)
+class Options:
+    family: str = option(Choice(tuple(FAMILIES)), "The curve for the size of a payment.", "lognormal")
+    cap: float | None = option(
+        Number(above=0, at_most=1e18), "The largest possible payment. Default: 10 times the largest so far."
+    )
+    loading_index: float = option(
+        Number(at_least=1, at_most=3), "The proportional-hazards index: 1 is no loading.", 1.5
+    )
+    past_inflation: float = option(RATE, "The yearly rate that brings past payments to today's money.", 0.0)
+    future_inflation: float = option(RATE, "The yearly rate at which future payments grow.", 0.0)
+    future_counts: Floats | None = option(
+        ByOrigin(Number(at_least=0, at_most=1e8)),
         "The expected number of future payments of each origin. Default: the chain ladder on the counts.",
-    ),
-    Option(
-        "minimum_payments",
+    )
+    minimum_payments: int = option(
         Number(at_least=2, at_most=1e9, whole=True),
         "Development periods share a size curve until they hold so many payments.",
-        default=30,
-    ),
-    Option("simulations", Number(at_least=0, at_most=2000, whole=True), "Refits for parameter uncertainty.", 200),
-    Option("seed", Number(at_least=0, below=2**32, whole=True), "The seed of the refits.", default=0),
-)
+        30,
+    )
+    simulations: int = option(Number(at_least=0, at_most=2000, whole=True), "Refits for parameter uncertainty.", 200)
+    seed: int = option(Number(at_least=0, below=2**32, whole=True), "The seed of the refits.", 0)
 
 
-def compute(claims: ClaimsTriangle, loading_index: float, future_counts: Any, **options: Any) -> Result:
-    payments = _payments(claims)
-    given = None if future_counts is None else per_origin(future_counts, payments.counts, "future_counts")
-    assumptions = Assumptions(future_counts=given, **options)
-    result = liability_result(liability(payments, assumptions), assumptions, loading_index)
+def compute(claims: ClaimsTriangle, options: Options) -> Result:
+    assumptions = Assumptions(**{name: value for name, value in vars(options).items() if name != "loading_index"})
+    result = liability_result(liability(_payments(claims), assumptions), assumptions, options.loading_index)
     return replace(result, settings=[*claims.described, *result.settings])
 
 
@@ -232,7 +232,7 @@ METHOD = Method(
     title=TITLE,
     help="The distribution of the liability from the numbers and sizes of single payments, with a risk loading.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
     tables=TABLES,
     input=Input(
         "payments",

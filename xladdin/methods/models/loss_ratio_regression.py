@@ -1,15 +1,20 @@
 """A regression of loss ratios as figures, tables, charts and notes."""
 
 from collections.abc import Callable
-from typing import Any, get_args
+from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 
 from ...data.arrays import Floats
 from ...data.refusal import Refusal
+from ...data.segment import Segment
 from ...data.triangle import Triangle
 from ...data.wording import counted
-from ...reading.options import Choice, Flag, Numbers, Option, Text
+from ...reading.options import Choice, Flag, Number, Numbers, Text
+from ...reading.origins.alignment import ByOrigin
+from ...reading.segments import PREMIUM_TO_DATE
+from ...reading.typed_options import option
 from ...reserving.development.chain_ladder import ChainLadder, chain_ladder
 from ...reserving.manual import craighead
 from ...reserving.manual.loss_ratio_regression import (
@@ -38,8 +43,7 @@ from ..shared.model_parts import (
     reserve_figures,
     reserve_notes,
 )
-from ..shared.origins import INCURRED, MARKET_EXAMPLE, PREMIUM, find_origins, matching_incurred
-from ..shared.pattern_options import per_origin
+from ..shared.origins import EXPOSURE, INCURRED, MARKET_EXAMPLE, find_origins, positive_premium
 from .craighead import fit_notes
 
 TITLE = "Loss ratio regression"
@@ -178,69 +182,68 @@ def _is_far_out(estimate: Estimate) -> bool:
     return len(x) >= ENOUGH_POINTS and not x.min() - np.ptp(x) <= estimate.x_now <= x.max() + np.ptp(x)
 
 
-OPTIONS = (
-    PREMIUM,
-    INCURRED,
-    Option("ultimates", Numbers(), "Starting ultimates as amounts, oldest origin first. The list may stop early."),
-    Option(
-        "ultimates_from",
+@dataclass(frozen=True)
+class Options:
+    ultimates: Floats | None = option(
+        ByOrigin(Number(), is_volume=True, may_lack="any"),
+        "Starting ultimates as amounts: labelled, or a list from the oldest origin that may stop early.",
+    )
+    ultimates_from: str | None = option(
         Choice(("chain-ladder", "craighead")),
         "The method that supplies the starting ultimates if none are given. Default: chain-ladder.",
-    ),
-    Option("regress_on", Choice(get_args(Regressor)), "The loss ratio so far. Default: incurred if given, else paid."),
-    Option(
-        "predict",
+    )
+    regress_on: Regressor | None = option(
+        Choice(get_args(Regressor)), "The loss ratio so far. Default: incurred if given, else paid."
+    )
+    predict: Target | None = option(
         Choice(get_args(Target)),
         "The ultimate less incurred, less paid, or whole. Default: reserve when regressing on paid, else ibnr.",
-    ),
-    Option("line", Choice(get_args(Form)), "The form of the line; proportional has no constant.", default="linear"),
-    Option("own_point", Flag(), "Include each origin's own starting ultimate in its line.", default=False),
-    Option("curve_points", Flag(), "Add points from Craighead curves where there are under three.", default=False),
-    Option("slopes", Numbers(), "Slopes to impose, from development period 0. Later lines are fitted."),
-    Option("constants", Numbers(), "The constants that go with 'slopes'."),
-    Option("chart_origin", Text(), "The origin whose line and range are drawn. Default: the youngest."),
-)
+    )
+    line: Form = option(Choice(get_args(Form)), "The form of the line; proportional has no constant.", "linear")
+    own_point: bool = option(Flag(), "Include each origin's own starting ultimate in its line.", False)
+    curve_points: bool = option(Flag(), "Add points from Craighead curves where there are under three.", False)
+    slopes: tuple[float, ...] | None = option(
+        Numbers(), "Slopes to impose, from development period 0. Later lines are fitted."
+    )
+    constants: tuple[float, ...] | None = option(Numbers(), "The constants that go with 'slopes'.")
+    chart_origin: str | None = option(Text(), "The origin whose line and range are drawn. Default: the youngest.")
 
 
-def _settings(triangle: Triangle, options: dict[str, Any]) -> RegressionSettings:
-    has_incurred = options["incurred"] is not None
-    regress_on: Regressor = options["regress_on"] or ("incurred" if has_incurred else "paid")
-    predict: Target = options["predict"] or ("reserve" if regress_on == "paid" else "ibnr")
+def _settings(segment: Segment, options: Options) -> RegressionSettings:
+    triangle, has_incurred = segment.triangle, segment.incurred is not None
+    regress_on: Regressor = options.regress_on or ("incurred" if has_incurred else "paid")
+    predict: Target = options.predict or ("reserve" if regress_on == "paid" else "ibnr")
     if not has_incurred and (regress_on != "paid" or predict == "ibnr"):
         raise Refusal(f"To regress {predict} on {regress_on}, give the incurred triangle as 'incurred'.")
-    slopes, constants = options["slopes"] or (), options["constants"] or ()
+    slopes, constants = options.slopes or (), options.constants or ()
     if len(slopes) != len(constants) or len(slopes) > triangle.age_count:
         raise Refusal(
             f"There are {counted(len(slopes), 'slope')} and {counted(len(constants), 'constant')}. Give as many "
             f"'slopes' as 'constants', for at most the triangle's {triangle.age_count} development {triangle.period}s."
         )
-    premium = None if options["premium"] is None else per_origin(options["premium"], triangle, "premium")
+    premium = positive_premium(segment)
     lines = tuple(zip(slopes, constants, strict=True))
-    return RegressionSettings(premium, regress_on, predict, options["line"], options["own_point"], lines)
+    return RegressionSettings(premium, regress_on, predict, options.line, options.own_point, lines)
 
 
-def _given_ultimates(triangle: Triangle, ultimates: tuple[float, ...]) -> Floats:
-    missing = triangle.origin_count - len(ultimates)
-    if missing < 0:
-        raise Refusal(
-            f"The option 'ultimates' has {len(ultimates)} numbers, but the triangle has "
-            f"{counted(triangle.origin_count, 'origin')}. Give at most one for each origin, oldest first."
-        )
-    if 0 < np.abs(ultimates).sum() < np.abs(triangle.latest[: len(ultimates)]).sum() / 10:
+def _given_ultimates(triangle: Triangle, ultimates: Floats) -> Floats:
+    known = ~np.isnan(ultimates)
+    if 0 < np.abs(ultimates[known]).sum() < np.abs(triangle.latest[known]).sum() / 10:
         raise Refusal("The 'ultimates' are under a tenth of what is already paid. Give amounts, not loss ratios.")
-    return np.array([*ultimates, *[np.nan] * missing])
+    return ultimates
 
 
-def compute(triangle: Triangle, **options: Any) -> Result:
-    settings, incurred = _settings(triangle, options), matching_incurred(triangle, options["incurred"])
-    given, source = options["ultimates"], options["ultimates_from"]
-    if given and source:
+def compute(segment: Segment, options: Options) -> Result:
+    triangle = segment.triangle
+    settings, incurred = _settings(segment, options), segment.incurred
+    given, source = options.ultimates, options.ultimates_from
+    if given is not None and source:
         raise Refusal("Both 'ultimates' and 'ultimates_from' are given. Leave out one of the two.")
 
     def fit_curves() -> craighead.Craighead:
         return craighead.craighead(triangle, incurred, craighead.CraigheadSettings(settings.premium, anchor=True))
 
-    if given:
+    if given is not None:
         start, words, notes = _given_ultimates(triangle, given), "given", []
     elif source == "craighead":
         curves = fit_curves()
@@ -249,8 +252,8 @@ def compute(triangle: Triangle, **options: Any) -> Result:
         ladder = chain_ladder(incurred or triangle)
         start, words = ladder.reserves.ultimate, f"the chain ladder on {'incurred' if incurred else 'paid'} claims"
         notes = [f"The starting ultimates come from {words}, without a tail.", *_ladder_notes(ladder)]
-    developed = fit_curves().developed if options["curve_points"] else None
-    shown = find_origins(triangle, [options["chart_origin"] or triangle.origins[-1]], "chart_origin")[0]
+    developed = fit_curves().developed if options.curve_points else None
+    shown = find_origins(triangle, [options.chart_origin or triangle.origins[-1]], "chart_origin")[0]
     return regression_result(loss_ratio_regression(triangle, incurred, start, settings, developed), words, notes, shown)
 
 
@@ -273,7 +276,8 @@ METHOD = Method(
     title=TITLE,
     help="Regresses the loss ratio still to come on the loss ratio so far, age by age, with a range.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
+    measures=(EXPOSURE, INCURRED, PREMIUM_TO_DATE),
     tables=TABLES,
     example=MARKET_EXAMPLE,
 )

@@ -1,21 +1,23 @@
 """Least-squares development as figures, tables and notes."""
 
 import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...data.arrays import ratio
 from ...data.refusal import Refusal
-from ...data.triangle import Triangle
-from ...reading.options import Flag, Number, Option
+from ...data.segment import Segment
+from ...reading.options import Flag, Number
+from ...reading.segments import PREMIUM_TO_DATE
+from ...reading.typed_options import option
 from ...reserving.development.chain_ladder import chain_ladder
 from ...reserving.manual.murphy import FEWEST_PAIRS, Form, Murphy, murphy
 from ...results.parts import Chart, Column, Figure, Table, summed, triangle_table
 from ...results.result import Result
 from ..declaration import Example, Method
 from ..shared import model_parts as parts
-from ..shared.origins import PREMIUM
-from ..shared.pattern_options import per_origin
+from ..shared.origins import EXPOSURE, positive_premium
 
 TITLE = "Murphy's least-squares development"
 TABLES = {
@@ -99,7 +101,7 @@ def _residuals(model: Murphy) -> Table:
 def _notes(model: Murphy, with_intercept: bool, with_premium: bool) -> list[str]:
     triangle, steps = model.triangle, model.steps
     notes = [*parts.data_notes(triangle), *parts.blank_notes(triangle, None)]
-    needed = range(triangle.youngest_age, len(steps))
+    needed = range(triangle.calendar.youngest_age, len(steps))
 
     def ages_with(form: Form) -> list[int]:
         return [age for age in needed if steps[age].form == form]
@@ -130,15 +132,23 @@ def _notes(model: Murphy, with_intercept: bool, with_premium: bool) -> list[str]
     return notes + parts.reserve_notes(triangle, model.reserves.reserve, remedy)
 
 
-def compute(triangle: Triangle, intercept: bool, minimum_pairs: int, premium: tuple[float, ...] | None) -> Result:
+@dataclass(frozen=True)
+class Options:
+    intercept: bool = option(Flag(), "Fit an intercept as well as a slope.", True)
+    minimum_pairs: int = option(
+        Number(at_least=FEWEST_PAIRS, at_most=10_000, whole=True),
+        "A step with fewer pairs gets no intercept.",
+        FEWEST_PAIRS,
+    )
+
+
+def compute(segment: Segment, options: Options) -> Result:
     model = murphy(
-        triangle,
-        None if premium is None else per_origin(premium, triangle, "premium"),
-        minimum_pairs if intercept else math.inf,
+        segment.triangle, positive_premium(segment), options.minimum_pairs if options.intercept else math.inf
     )
     if all(step.form == "no data" for step in model.steps):
         raise Refusal("No line can be fitted: the triangle has no pair of successive amounts to regress.")
-    return murphy_result(model, intercept, premium is not None)
+    return murphy_result(model, options.intercept, segment.premium is not None)
 
 
 METHOD = Method(
@@ -146,16 +156,8 @@ METHOD = Method(
     title=TITLE,
     help="Regress each column on the one before, with an intercept, and carry the errors through.",
     compute=compute,
-    options=(
-        Option("intercept", Flag(), "Fit an intercept as well as a slope.", default=True),
-        Option(
-            "minimum_pairs",
-            Number(at_least=FEWEST_PAIRS, at_most=10_000, whole=True),
-            "A step with fewer pairs gets no intercept.",
-            default=FEWEST_PAIRS,
-        ),
-        PREMIUM,
-    ),
+    options=Options,
+    measures=(replace(EXPOSURE, rank=1), PREMIUM_TO_DATE),
     tables=TABLES,
     example=Example("market-paid.csv"),
 )

@@ -1,6 +1,7 @@
 """Reid's reserves, and the fits behind them, as figures, tables and notes."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ from ...reading.cells.dates import DATE_ORDER
 from ...reading.claims.columns import SKIP_BAD_ROWS, VALUATION
 from ...reading.claims.settlements import CLAIM_COLUMNS, read_base_year, read_origin_years, read_settlements
 from ...reading.files.sources import FILE_OPTIONS
-from ...reading.options import RATE, Data, Flag, Number, Numbers, Option, Text
+from ...reading.options import RATE, Data, Flag, Number, Numbers, Text
+from ...reading.typed_options import group, option, same_as
 from ...reserving.manual.reid import Assumptions, Experience, LargeClaims, Projection, group_edges, reid
 from ...reserving.manual.reid_base import BaseYear
 from ...reserving.manual.reid_claims import count_claims
@@ -185,57 +187,83 @@ def _notes(assumptions: Assumptions, projections: list[Projection]) -> list[str]
 
 
 COUNT, SIZE = Number(at_least=1, at_most=1e9, whole=True), Number(above=0, at_most=1e18)
-LARGE_OPTIONS = (
-    Option("large_from", SIZE, "The size from which claims are large, in the base year's money. Default: none are."),
-    Option("large_to", SIZE, "The largest possible claim, in the base year's money."),
-    Option("large_shape", Number(above=0, at_most=20), "The shape of the large claims' Pareto distribution."),
-    Option("large_share", Number(at_least=0, below=1), "The large claims' share of all non-nil claims."),
-)
-TABLE_OPTIONS = (
-    Option("base_claims", COUNT, "The non-nil claims behind a rounded 'base', to turn it back into whole claims."),
-    Option("refit_costs", Flag(), "Fit the cost factors even where the table gives them.", default=False),
-)
-CLAIM_OPTIONS = (
-    VALUATION,
-    Option("end_time", Number(at_least=1, at_most=100, whole=True), "Years after which claims form the end group."),
-    Option("unreported", Numbers(Number(at_least=0, at_most=1e9)), "Claims still to be reported, for each later year."),
-    *(Option(name, Text(), f"The claims table's own name for {usual[0]}.") for name, usual in CLAIM_COLUMNS.items()),
-    DATE_ORDER,
-    SKIP_BAD_ROWS,
-)
-OPTIONS = (
-    Option("inflation", RATE, "The rise in claim costs from one origin year to the next.", required=True),
-    Option("base", Data(), "The base year's table. With it, the input is the table of later years, not of claims."),
-    Option("base_year", Number(at_least=1, at_most=2200, whole=True), "The nearly settled year. Default: the oldest."),
-    *LARGE_OPTIONS,
-    Option("minimum_claims", COUNT, "Development years share a cost factor until they hold so many claims.", 50),
-    Option("fringe_claims", COUNT, "A partly settled group keeps its own factor from so many settled claims.", 500),
-    *TABLE_OPTIONS,
-    *CLAIM_OPTIONS,
-)
 
 
-def compute(opened: tuple[Any, dict[str, Any]], **options: Any) -> Result:
-    source, options = opened[0], options | opened[1]
-    assumptions = Assumptions(
-        options["inflation"], _large(options), options["minimum_claims"], options["fringe_claims"]
+@dataclass(frozen=True)
+class LargeOptions:
+    large_from: float | None = option(
+        SIZE, "The size from which claims are large, in the base year's money. Default: none are."
     )
-    has_tables = options["base"] is not None
-    for option in CLAIM_OPTIONS if has_tables else TABLE_OPTIONS:
-        if options[option.name]:
+    large_to: float | None = option(SIZE, "The largest possible claim, in the base year's money.")
+    large_shape: float | None = option(
+        Number(above=0, at_most=20), "The shape of the large claims' Pareto distribution."
+    )
+    large_share: float | None = option(Number(at_least=0, below=1), "The large claims' share of all non-nil claims.")
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    base_claims: int | None = option(
+        COUNT, "The non-nil claims behind a rounded 'base', to turn it back into whole claims."
+    )
+    refit_costs: bool = option(Flag(), "Fit the cost factors even where the table gives them.", False)
+
+
+def _column(name: str) -> Any:
+    return option(Text(), f"The claims table's own name for {CLAIM_COLUMNS[name][0]}.")
+
+
+@dataclass(frozen=True)
+class ClaimOptions:
+    valuation: range | None = same_as(VALUATION)
+    end_time: int | None = option(
+        Number(at_least=1, at_most=100, whole=True), "Years after which claims form the end group."
+    )
+    unreported: tuple[float, ...] | None = option(
+        Numbers(Number(at_least=0, at_most=1e9)), "Claims still to be reported, for each later year."
+    )
+    origin: str | None = _column("origin")
+    settled: str | None = _column("settled")
+    value: str | None = _column("value")
+    case_estimate: str | None = _column("case_estimate")
+    date_order: str | None = same_as(DATE_ORDER)
+    skip_bad_rows: bool = same_as(SKIP_BAD_ROWS)
+
+
+@dataclass(frozen=True)
+class Options:
+    inflation: float = option(RATE, "The rise in claim costs from one origin year to the next.", required=True)
+    base: Any = option(Data(), "The base year's table. With it, the input is the table of later years, not of claims.")
+    base_year: int | None = option(
+        Number(at_least=1, at_most=2200, whole=True), "The nearly settled year. Default: the oldest."
+    )
+    large: LargeOptions = group(LargeOptions)
+    minimum_claims: int = option(COUNT, "Development years share a cost factor until they hold so many claims.", 50)
+    fringe_claims: int = option(COUNT, "A partly settled group keeps its own factor from so many settled claims.", 500)
+    tables: TableOptions = group(TableOptions)
+    claims: ClaimOptions = group(ClaimOptions)
+
+
+def compute(opened: tuple[Any, dict[str, Any]], options: Options) -> Result:
+    (source, opening), tables, claims = opened, options.tables, options.claims
+    assumptions = Assumptions(options.inflation, _large(options.large), options.minimum_claims, options.fringe_claims)
+    has_tables = options.base is not None
+    for name, value in vars(claims if has_tables else tables).items():
+        if value:
             use = "a claims table, without 'base'" if has_tables else "the paper's tables, with 'base'"
-            raise Refusal(f"The option '{option.name}' applies only to {use}. Leave it out.")
+            raise Refusal(f"The option '{name}' applies only to {use}. Leave it out.")
     if has_tables:
-        experience = read_origin_years(source, read_base_year(options["base"], options["base_claims"]), options)
+        reading = {**opening, "base_year": options.base_year, "refit_costs": tables.refit_costs}
+        experience = read_origin_years(source, read_base_year(options.base, tables.base_claims), reading)
     else:
-        unreported = None if options["unreported"] is None else np.array(options["unreported"])
-        claims = read_settlements(source, options)
-        experience = count_claims(claims, assumptions, options["base_year"], options["end_time"], unreported)
+        unreported = None if claims.unreported is None else np.array(claims.unreported)
+        settlements = read_settlements(source, opening | vars(claims))
+        experience = count_claims(settlements, assumptions, options.base_year, claims.end_time, unreported)
     return reid_result(experience, assumptions, reid(experience, assumptions))
 
 
-def _large(options: dict[str, Any]) -> LargeClaims | None:
-    values = [options[option.name] for option in LARGE_OPTIONS]
+def _large(options: LargeOptions) -> LargeClaims | None:
+    values = list(vars(options).values())
     if values.count(None) == len(values):
         return None
     if None in values or values[0] >= values[1]:
@@ -248,7 +276,7 @@ METHOD = Method(
     title=TITLE,
     help="Reserve the open claims by mapping each year's settlement times and sizes onto a settled base year.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
     tables=TABLES,
     input=Input(
         "claims",

@@ -1,19 +1,22 @@
 """What the methods that lean on premium or a prior ultimate have in common."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...data.arrays import Floats, ratio
 from ...data.refusal import Refusal
-from ...data.triangle import Triangle
-from ...reading.options import AMOUNT, LOSS_RATIO, Numbers, Option
+from ...data.segment import Segment
+from ...reading.options import AMOUNT, LOSS_RATIO, Option
+from ...reading.origins.alignment import ByOrigin
+from ...reading.segments import PREMIUM_KIND, PREMIUM_TO_DATE
+from ...reading.typed_options import option
 from ...reserving.development.exposure import prior_notes, share_developed
 from ...reserving.development.pattern import Pattern, pattern_notes
 from ...results.parts import Chart, Column, Figure, summed
 from ...results.result import Result
-from .pattern_options import per_origin
+from ..presentation import occurred_column, occurred_figure
 from .pattern_tables import (
     NO_ERROR,
     by_origin_table,
@@ -23,12 +26,8 @@ from .pattern_tables import (
     ultimate_figures,
 )
 
-PREMIUM_HELP = "The earned premium of each origin, oldest first."
-PRIOR_OPTIONS = (
-    Option("premium", Numbers(AMOUNT), PREMIUM_HELP),
-    Option("loss_ratio", Numbers(LOSS_RATIO), "The prior ultimate loss ratio: one for all origins, or one for each."),
-    Option("prior", Numbers(AMOUNT), "The prior ultimate of each origin, in place of premium times loss ratio."),
-)
+PREMIUM = Option("premium", PREMIUM_KIND, "The earned premium of each origin: labelled, or a list from the oldest.")
+PRIOR_MEASURES = (PREMIUM, PREMIUM_TO_DATE)
 TABLES = {
     "by_origin": "Latest, ultimate and reserve, with the premium, loss ratio and prior behind them.",
     "selected": "The selected factor of each step.",
@@ -36,20 +35,6 @@ TABLES = {
 EXAMPLE_PREMIUM = "2700000,5500000,7200000,9400000,9100000,12300000,9000000,8600000,8800000"
 """Made up, for the guide's triangle."""
 EXAMPLE_OPTIONS = {"premium": EXAMPLE_PREMIUM, "loss_ratio": "0.8"}
-
-
-def read_prior(triangle: Triangle, options: dict[str, Any]) -> tuple[Floats, Floats]:
-    """The premium, NaN if it is not given, and the prior ultimate."""
-    premium = np.full(triangle.origin_count, np.nan)
-    if options["premium"] is not None:
-        premium = per_origin(options["premium"], triangle, "premium")
-    if options["prior"] is not None:
-        if options["loss_ratio"] is not None:
-            raise Refusal("The options 'prior' and 'loss_ratio' both give the prior ultimate. Leave one of them out.")
-        return premium, per_origin(options["prior"], triangle, "prior")
-    if options["premium"] is None or options["loss_ratio"] is None:
-        raise Refusal("This method needs a prior ultimate. Give the options 'premium' and 'loss_ratio', or 'prior'.")
-    return premium, premium * per_origin(options["loss_ratio"], triangle, "loss_ratio", one_for_all=True)
 
 
 def developed(pattern: Pattern) -> Floats:
@@ -62,7 +47,32 @@ def developed(pattern: Pattern) -> Floats:
     return share
 
 
-def prior_columns(premium: Floats, prior: Floats) -> list[Column]:
+@dataclass(frozen=True)
+class PriorOptions:
+    loss_ratio: Floats | None = option(
+        ByOrigin(LOSS_RATIO, one_for_all=True), "The prior ultimate loss ratio: one for all origins, or one for each."
+    )
+    prior: Floats | None = option(
+        ByOrigin(AMOUNT, is_volume=True),
+        "The prior ultimate of each whole origin period, in place of premium times loss ratio.",
+    )
+
+    def ultimate(self, segment: Segment) -> Floats:
+        if self.prior is not None:
+            if self.loss_ratio is not None:
+                raise Refusal(
+                    "The options 'prior' and 'loss_ratio' both give the prior ultimate. Leave one of them out."
+                )
+            return self.prior
+        if segment.premium is None or self.loss_ratio is None:
+            raise Refusal(
+                "This method needs a prior ultimate. Give the options 'premium' and 'loss_ratio', or 'prior'."
+            )
+        return segment.premium * self.loss_ratio
+
+
+def prior_columns(segment: Segment, prior: Floats) -> list[Column]:
+    premium = np.full_like(prior, np.nan) if segment.premium is None else segment.premium
     return [
         summed("premium", "Premium", premium),
         Column("loss_ratio", "Prior loss ratio", ratio(prior, premium), "percent", ratio(prior.sum(), premium.sum())),
@@ -70,25 +80,32 @@ def prior_columns(premium: Floats, prior: Floats) -> list[Column]:
     ]
 
 
-def loss_ratio_figure(premium: Floats, prior: Floats) -> Figure:
-    return Figure("loss_ratio", "Prior loss ratio", ratio(prior.sum(), premium.sum()), "percent")
+def loss_ratio_figure(segment: Segment, prior: Floats) -> Figure:
+    return Figure("loss_ratio", "Prior loss ratio", prior_columns(segment, prior)[1].total, "percent")
 
 
 def exposure_result(
     title: str,
+    segment: Segment,
     pattern: Pattern,
-    premium: Floats,
     prior: Floats,
-    reserve: Floats,
+    reserve_of: Callable[[Floats, Floats], Floats],
     settings: Sequence[tuple[str, str]] = (),
 ) -> Result:
-    triangle, chain_ladder = pattern.triangle, pattern.reserve
-    columns = [*prior_columns(premium, prior), summed("chain_ladder_reserve", "Chain-ladder reserve", chain_ladder)]
+    """`reserve_of` takes a prior ultimate and its share developed."""
+    triangle, calendar, chain_ladder, share = segment.triangle, segment.calendar, pattern.reserve, developed(pattern)
+    reserve, occurred = reserve_of(prior, share), reserve_of(prior * calendar.exposure, share / calendar.exposure)
+    columns = [
+        *prior_columns(segment, prior),
+        summed("chain_ladder_reserve", "Chain-ladder reserve", chain_ladder),
+        occurred_column(calendar, occurred),
+    ]
     figures = [
         *ultimate_figures(triangle, reserve),
         *pattern_figures(pattern),
-        loss_ratio_figure(premium, prior),
+        loss_ratio_figure(segment, prior),
         Figure("chain_ladder_reserve", "Chain-ladder reserve on the same factors", chain_ladder.sum()),
+        occurred_figure(calendar, occurred.sum()),
     ]
     return Result(
         title,

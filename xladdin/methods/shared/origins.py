@@ -1,26 +1,29 @@
-"""Options that must line up with the triangle: a number for each origin, some origins by name, a second triangle."""
+"""What the Manual's models take beside the triangle: an exposure, incurred claims, and origins by name."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ...data.arrays import Floats
 from ...data.refusal import Refusal
+from ...data.segment import Segment
 from ...data.triangle import Triangle
-from ...data.wording import counted, listing
+from ...data.wording import listing
 from ...reading.grid import Grid, is_blank
-from ...reading.layouts.triangles import read_triangle
-from ...reading.options import Data, Kind, Number, Numbers, Option, Text
+from ...reading.options import Data, Kind, Option, Text
+from ...reading.segments import PREMIUM_KIND
 from ..declaration import Example
 
-PREMIUM = Option(
+EXPOSURE = Option(
     "premium",
-    Numbers(Number(above=0)),
-    "Ultimate premium, or another exposure, for each origin, oldest first. Default: work on the amounts themselves.",
+    PREMIUM_KIND,
+    "Ultimate premium, or another exposure, by origin: labelled, or a list from the oldest. Default: work on the "
+    "amounts.",
 )
-INCURRED = Option("incurred", Data(read_triangle), "The cumulative incurred triangle that goes with the paid one.")
+INCURRED = Option("incurred", Data(), "The incurred triangle beside the paid one. It is read as that one is.")
 MARKET_EXAMPLE = Example(
     "market-paid.csv",
     {"premium": "20000,21500,23000,22000,24500,27000,28500,28000,30500,32000", "incurred": "market-incurred.csv"},
@@ -49,18 +52,10 @@ def find_origins(triangle: Triangle, names: Sequence[str], option: str) -> tuple
     return tuple(sorted({triangle.origins.index(name) for name in names}))
 
 
-def matching_incurred(paid: Triangle, incurred: Triangle | None) -> Triangle | None:
-    """The incurred triangle on the paid one's calendar, once it is seen to cover the same cells."""
-    if incurred is None:
-        return None
-    if incurred.values.shape != paid.values.shape or not np.array_equal(incurred.past, paid.past):
+def positive_premium(segment: Segment) -> Floats | None:
+    """For a model that divides by it."""
+    if segment.premium is not None and (zero := np.flatnonzero(segment.premium <= 0)).size:
         raise Refusal(
-            f"The triangle 'incurred' does not have the shape of the paid one ({counted(paid.origin_count, 'origin')}, "
-            f"{counted(paid.age_count, f'development {paid.period}')}). Give both at the same valuation date."
+            f"The option 'premium' holds 0 for {segment.triangle.name_origins(zero)}. Enter a number above 0."
         )
-    if paid.labels and incurred.labels and paid.labels != incurred.labels:
-        raise Refusal(
-            f"The triangle 'incurred' has the origins {listing(incurred.labels)}, but the paid one has "
-            f"{listing(paid.labels)}. Give both for the same origins."
-        )
-    return replace(incurred, labels=paid.labels, periods_per_year=paid.periods_per_year)
+    return segment.premium

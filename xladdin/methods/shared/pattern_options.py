@@ -1,4 +1,4 @@
-"""The options with which a pattern is selected, and lists that hold one value for each origin."""
+"""The options with which a pattern is selected."""
 
 import re
 from dataclasses import dataclass
@@ -11,7 +11,9 @@ from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import counted
 from ...reading.grid import Grid, is_blank
-from ...reading.options import FACTOR, Choice, Kind, Number, Numbers, Option
+from ...reading.options import FACTOR, Choice, Kind, Number
+from ...reading.origins.alignment import ByOrigin
+from ...reading.typed_options import group, option
 from ...reserving.development.averages import AVERAGES, Choices
 from ...reserving.development.pattern import Pattern, TailChoice, select_pattern
 from ...reserving.development.tail import HORIZON_YEARS
@@ -29,22 +31,19 @@ ITERATIONS = Number(at_least=1, at_most=100, whole=True)
 
 
 @dataclass(frozen=True)
-class Cells(Kind):
-    """Rows of values in which a blank is None. As text, commas separate the values and "/" the rows."""
+class ByStep(Kind):
+    """One row or column of values, in which a blank is None."""
 
     each: Kind
-    flat: bool = False
-    """It is one row or column, and is read as one list."""
     takes_range = True
 
     @property
     def wanted(self) -> str:
-        shape = "one row or column (as text, separated by commas)" if self.flat else "rows (as text, 1,0,1/1,1/1)"
-        return f"{shape} in which each value is blank or {self.each.wanted}"
+        return f"one row or column (as text, separated by commas) in which each value is blank or {self.each.wanted}"
 
     def read(self, value: Any) -> list[Any]:
         if isinstance(value, str):
-            value = [re.split("[,;]", row) for row in value.split("/")]
+            value = re.split("[,;/]", value)
         elif isinstance(value, Grid):
             value = value.rows
         elif hasattr(value, "__array__"):
@@ -53,69 +52,66 @@ class Cells(Kind):
             row if isinstance(row, list | tuple) else [row]
             for row in (value if isinstance(value, list | tuple) else [value])
         ]
-        read = [[None if is_blank(cell) or cell != cell else self.each.read(cell) for cell in row] for row in rows]
-        if not self.flat:
-            return read
-        if len(read) > 1 and any(len(row) > 1 for row in read):
+        if len(rows) > 1 and any(len(row) > 1 for row in rows):
             raise ValueError
-        return [cell for row in read for cell in row]
+        return [None if is_blank(cell) or cell != cell else self.each.read(cell) for row in rows for cell in row]
 
 
-FACTOR_OPTIONS = (
-    Option(
-        "average",
-        Cells(AVERAGE, flat=True),
-        f"One average, or one for each step: {', '.join(AVERAGES)}. Default: volume.",
-    ),
-    Option("last", WINDOW, "Average only the last so many ratios of each step. Default: all."),
-    Option("drop_high", COUNT, "How many of each step's highest ratios to leave out.", default=0),
-    Option("drop_low", COUNT, "How many of each step's lowest ratios to leave out.", default=0),
-    Option("weights", Cells(WEIGHT), "A weight for each ratio, by origin and step: 0 ignores it, a blank is 1."),
-    Option("origin_weights", Numbers(WEIGHT), "A weight for each origin, for origin-simple and origin-volume."),
-    Option("own_factors", Cells(FACTOR, flat=True), "Factors by step that replace the average; a blank keeps it."),
-)
-FIT_OPTIONS = (
-    Option("fit_from", COUNT, "First development period of the tail fit.", default=0),
-    Option("horizon", HORIZON, "Years of development after which a fitted tail ends.", default=HORIZON_YEARS),
-)
-PATTERN_OPTIONS = (
-    Option("tail", FACTOR, "A tail factor. Default: no tail."),
-    *FACTOR_OPTIONS,
-    Option("tail_curve", CURVE, "Fit the tail with this curve."),
-    *FIT_OPTIONS,
-)
-
-
-def read_pattern(triangle: Triangle, options: dict[str, Any]) -> Pattern:
-    """Select the pattern by the typed `PATTERN_OPTIONS`."""
-    if options["tail"] is not None and options["tail_curve"]:
-        raise Refusal("The options 'tail' and 'tail_curve' both give a tail. Leave one of them out.")
-    steps, origin_weights = triangle.age_count - 1, options["origin_weights"]
-    averages = options["average"] or [None]
-    averages = _by_step(averages * steps if len(averages) == 1 else averages, steps, "average")
-    if origin_weights is not None and len(origin_weights) == triangle.origin_count - 1 and triangle.youngest_age == 0:
-        origin_weights = (*origin_weights, 1.0)  # the youngest origin has no ratio to weigh
-    choices = Choices(
-        average=tuple(name or "volume" for name in averages),
-        last=options["last"],
-        drop_high=options["drop_high"],
-        drop_low=options["drop_low"],
-        weights=ratio_weights(options["weights"], triangle),
-        origin_weights=None if origin_weights is None else per_origin(origin_weights, triangle, "origin_weights"),
-        own_factors=np.array(_by_step(options["own_factors"] or [], steps, "own_factors"), dtype=float),
+@dataclass(frozen=True)
+class FactorOptions:
+    average: list[str | None] | None = option(
+        ByStep(AVERAGE), f"One average, or one for each step: {', '.join(AVERAGES)}. Default: volume."
     )
-    tail = TailChoice(options["tail_curve"], options["tail"] or 1.0, options["fit_from"], options["horizon"])
-    return select_pattern(triangle, choices, tail)
+    last: int | None = option(WINDOW, "Average only the last so many ratios of each step. Default: all.")
+    drop_high: int = option(COUNT, "How many of each step's highest ratios to leave out.", 0)
+    drop_low: int = option(COUNT, "How many of each step's lowest ratios to leave out.", 0)
+    weights: Floats | None = option(
+        ByOrigin(WEIGHT, may_lack="youngest", has_rows=True),
+        "A weight for each ratio, by origin and step: 0 ignores it, a blank is 1.",
+    )
+    origin_weights: Floats | None = option(
+        ByOrigin(WEIGHT, may_lack="youngest"), "A weight for each origin, for origin-simple and origin-volume."
+    )
+    own_factors: list[float | None] | None = option(
+        ByStep(FACTOR), "Factors by step that replace the average; a blank keeps it."
+    )
 
-
-def per_origin(values: tuple[float, ...], triangle: Triangle, option: str, one_for_all: bool = False) -> Floats:
-    if len(values) != triangle.origin_count and not (one_for_all and len(values) == 1):
-        raise Refusal(
-            f"The option '{option}' has {counted(len(values), 'value')}, but the triangle has "
-            f"{counted(triangle.origin_count, 'origin')}. Give one for each origin, oldest first, without a total "
-            "and without thousands separators."
+    def choices(self, triangle: Triangle) -> Choices:
+        steps, averages = triangle.age_count - 1, self.average or [None]
+        averages = _by_step(averages * steps if len(averages) == 1 else averages, steps, "average")
+        return Choices(
+            average=tuple(name or "volume" for name in averages),
+            last=self.last,
+            drop_high=self.drop_high,
+            drop_low=self.drop_low,
+            weights=blanks_as_ones(self.weights),
+            origin_weights=blanks_as_ones(self.origin_weights),
+            own_factors=np.array(_by_step(self.own_factors or [], steps, "own_factors"), dtype=float),
         )
-    return np.resize(np.array(values, dtype=float), triangle.origin_count)
+
+
+@dataclass(frozen=True)
+class TailFitOptions:
+    fit_from: int = option(COUNT, "First development period of the tail fit.", 0)
+    horizon: int = option(HORIZON, "Years of development after which a fitted tail ends.", HORIZON_YEARS)
+
+
+@dataclass(frozen=True)
+class PatternOptions:
+    tail: float | None = option(FACTOR, "A tail factor. Default: no tail.")
+    factors: FactorOptions = group(FactorOptions)
+    tail_curve: str | None = option(CURVE, "Fit the tail with this curve.")
+    fit: TailFitOptions = group(TailFitOptions)
+
+    def select(self, triangle: Triangle) -> Pattern:
+        if self.tail is not None and self.tail_curve:
+            raise Refusal("The options 'tail' and 'tail_curve' both give a tail. Leave one of them out.")
+        tail = TailChoice(self.tail_curve, self.tail or 1.0, self.fit.fit_from, self.fit.horizon)
+        return select_pattern(triangle, self.factors.choices(triangle), tail)
+
+
+def blanks_as_ones(weights: Floats | None) -> Floats | None:
+    return None if weights is None else np.nan_to_num(weights, nan=1.0)
 
 
 def _by_step(values: list[Any], steps: int, option: str) -> list[Any]:
@@ -125,18 +121,3 @@ def _by_step(values: list[Any], steps: int, option: str) -> list[Any]:
             f"{counted(steps, 'step')}. Give at most one for each step, starting with development 0 to 1."
         )
     return [*values, *[None] * steps][:steps]
-
-
-def ratio_weights(rows: list[list[float | None]] | None, triangle: Triangle) -> Floats | None:
-    if rows is None:
-        return None
-    with_ratios = int((triangle.latest_age > 0).sum())
-    if not with_ratios <= len(rows) <= triangle.origin_count:
-        raise Refusal(
-            f"The option 'weights' has {counted(len(rows), 'row')}, but the triangle has "
-            f"{counted(triangle.origin_count, 'origin')}. Give a row for each origin, oldest first, without labels."
-        )
-    weights = np.ones((triangle.origin_count, triangle.age_count - 1))
-    for origin, row in enumerate(rows):
-        weights[origin] = [1 if cell is None else cell for cell in _by_step(row, weights.shape[1], "weights")]
-    return weights

@@ -1,14 +1,14 @@
 """A selected pattern as tables: ratios, averages, selected factors and tail curves."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...data.arrays import Floats
 from ...data.triangle import Triangle
 from ...reserving.development.averages import AVERAGES
-from ...reserving.development.chain_ladder import complete
-from ...reserving.development.pattern import Pattern
+from ...reserving.development.pattern import Pattern, TailChoice
 from ...reserving.development.tail_curves import CURVES
 from ...results.parts import Chart, Column, Figure, Format, Table, origin_column
 from .model_parts import reserve_columns, reserve_figures
@@ -101,12 +101,15 @@ def selected_table(pattern: Pattern, extreme: float | None = None) -> Table:
 
 def curves_table(pattern: Pattern) -> Table:
     fits = pattern.fits.values()
-    to_last_column = complete(pattern.triangle, pattern.selection.factors)[:, -1]
     tails = np.array([fit.tail_factor for fit in fits])
+    without_tail = replace(pattern, tail=TailChoice()).reserve.sum()
+    values = [
+        replace(pattern, tail=replace(pattern.tail, curve=name)).reserve.sum() - without_tail for name in pattern.fits
+    ]
     columns = [
         Column("curve", "Curve", list(CURVES), "text"),
         Column("tail_factor", "Tail factor", tails, "factor"),
-        Column("tail_value", "Tail value", (tails - 1) * to_last_column.sum()),
+        Column("tail_value", "Tail value", values),
         Column("intercept", "Intercept", [fit.intercept for fit in fits], "number"),
         Column("slope", "Slope", [fit.slope for fit in fits], "number"),
         Column("r_squared", "R squared", [fit.r_squared for fit in fits], "number"),

@@ -7,10 +7,12 @@ from ...data.curves import QIS4_CURVES, Curves
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
 from ...reserving.development.chain_ladder import ChainLadder, Reserves, SigmaRule
+from ...reserving.development.exposure import reserve_occurred
 from ...reserving.development.notes import chain_ladder_notes
 from ...reserving.payments.cash_flows import paying_periods
 from ...reserving.solvency.ulae import Ulae
 from ...results.parts import Column, Table
+from ..presentation import occurred_column
 from .model_parts import PERCENTILES, reserve_columns
 
 LEVELS = tuple(percentile / 100 for percentile in PERCENTILES)
@@ -34,6 +36,7 @@ def errors_table(triangle: Triangle, reserves: Reserves) -> Table:
             np.sqrt(r.estimation_variance),
             total=np.sqrt(r.total_estimation_variance),
         ),
+        occurred_column(triangle.calendar, reserve_occurred(triangle.calendar, triangle.latest, r.reserve)),
     ]
     return Table("by_origin", "Reserves by origin", columns)
 
@@ -56,20 +59,10 @@ def ladder_notes(ladder: ChainLadder, rule: SigmaRule) -> list[str]:
     single, estimated = development.ratio_count == 1, development.sigma_squared[development.ratio_count > 1]
     if rule == "log-linear" and single.any() and (estimated > 0).sum() < 2:
         notes.append("The log-linear rule needs two estimated sigmas above zero. Mack's minimum rule is used instead.")
-    return notes + unfinished_origin_notes(ladder.triangle)
+    return notes
 
 
-def unfinished_origin_notes(triangle: Triangle) -> list[str]:
-    if triangle.youngest_age + 1 >= triangle.step:
-        return []
-    return [
-        f"At the valuation date, {triangle.name_origins([triangle.origin_count - 1])} is only "
-        f"{counted(triangle.youngest_age + 1, triangle.period)} old. It is projected in full, so its reserve also "
-        "covers claims that have not yet occurred."
-    ]
-
-
-def curve_notes(curves: Curves, payments: Floats) -> list[str]:
+def interest_notes(curves: Curves, payments: Floats) -> list[str]:
     """`payments` run by future year."""
     if curves is QIS4_CURVES:
         return [

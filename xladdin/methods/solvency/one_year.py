@@ -1,9 +1,12 @@
 """The one-year view as figures, tables and charts."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...data.arrays import ratio
-from ...data.triangle import Triangle
+from ...data.segment import Segment
+from ...reading.typed_options import same_as
 from ...reserving.development.chain_ladder import ChainLadder, SigmaRule, chain_ladder
 from ...reserving.payments.cash_flows import still_to_come, yearly_payments
 from ...reserving.uncertainty.one_year import YearlyVariances, yearly_variances
@@ -72,9 +75,14 @@ def one_year_result(ladder: ChainLadder, variances: YearlyVariances, rule: Sigma
     return Result(TITLE, figures, tables, notes, CHARTS, settings)
 
 
-def compute(triangle: Triangle, sigma_rule: SigmaRule) -> Result:
-    ladder = chain_ladder(triangle, sigma_rule=sigma_rule)
-    return one_year_result(ladder, yearly_variances(ladder), sigma_rule)
+@dataclass(frozen=True)
+class Options:
+    sigma_rule: SigmaRule = same_as(SIGMA_RULE)
+
+
+def compute(segment: Segment, options: Options) -> Result:
+    ladder = chain_ladder(segment.triangle, sigma_rule=options.sigma_rule)
+    return one_year_result(ladder, yearly_variances(ladder), options.sigma_rule)
 
 
 METHOD = Method(
@@ -82,6 +90,6 @@ METHOD = Method(
     title=TITLE,
     help="The standard error of the claims development result, next year and each year after (Merz and Wüthrich).",
     compute=compute,
-    options=(SIGMA_RULE,),
+    options=Options,
     tables=TABLES,
 )

@@ -1,31 +1,38 @@
 """Technical provisions on one page, with every assumption."""
 
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...data.curves import AdjustedCurves
-from ...data.triangle import Triangle
-from ...reading.curves.rates import CURVE_OPTIONS
-from ...reading.options import AMOUNT, HIGH_PERCENTILE, Option
+from ...data.measures import reworded
+from ...data.notes import triangle_notes
+from ...data.refusal import Refusal
+from ...data.segment import Segment
+from ...reading.curves.rates import CurveOptions
+from ...reading.options import AMOUNT, FACTOR, HIGH_PERCENTILE
+from ...reading.typed_options import group, option, same_as
 from ...reserving.development.notes import chain_ladder_notes
+from ...reserving.development.tail import given_tail_notes
+from ...reserving.payments.discounting import discount
 from ...reserving.solvency import qis4
-from ...reserving.solvency.qis4_notes import tail_warnings
+from ...reserving.solvency.qis4_notes import shape_notes, tail_warnings
 from ...reserving.solvency.technical_provisions import SCR_MULTIPLE, Provisions, ProvisionSettings, technical_provisions
 from ...results.parts import Chart, Column, Figure, Table, origin_column, summed, year_column
 from ...results.result import Result
-from ..best_estimate import evaluate as qis4_options
+from ..best_estimate.evaluate import PREDEFINED, LineOptions, Qis4Options, TailOptions, settings_from
 from ..declaration import Example, Method
+from ..presentation import occurred_column, occurred_figure
 from ..shared.model_parts import overdue_notes
-from ..shared.solvency import COST_OF_CAPITAL, SHARE, ULAE_OPTIONS, chosen_curves, chosen_ulae
+from ..shared.origins import INCURRED
+from ..shared.solvency import COST_OF_CAPITAL, SHARE, UlaeOptions, occurred_notes, with_known_occurrence
 from ..shared.uncertainty_parts import (
-    curve_notes,
+    interest_notes,
     percent,
     sigma_setting,
     triangle_setting,
     ulae_notes,
     ulae_setting,
-    unfinished_origin_notes,
 )
 from ..uncertainty.mack import DISTRIBUTION
 
@@ -54,7 +61,7 @@ def provisions_result(provisions: Provisions) -> Result:
             "Technical provisions: best estimate and risk margin",
             p.best_estimate + p.risk_margin,
         ),
-        Figure("reserve", "Claims reserve, undiscounted, tail included", reserves.total_reserve),
+        Figure("reserve", "Claims reserve, undiscounted, tail included", p.unpaid.sum()),
         Figure("ulae", "ULAE reserve, undiscounted", p.expenses.sum()),
         Figure("discounting", "Effect of discounting", p.best_estimate - undiscounted),
         Figure("best_estimate", "Best estimate", p.best_estimate),
@@ -70,20 +77,28 @@ def provisions_result(provisions: Provisions) -> Result:
             p.best_estimate + p.risk_adjustment,
         ),
         Figure("risk_margin_level", "Confidence level that the risk margin implies", p.risk_margin_level, "percent"),
+        occurred_figure(p.paid.triangle.calendar, p.claims.sum(), label="Claims reserve"),
     ]
     return Result(TITLE, figures, _tables(p), _notes(p), CHARTS, _settings(p))
 
 
 def _tables(p: Provisions) -> list[Table]:
-    evaluation, reserves, years = p.evaluation, p.evaluation.with_tail, year_column(len(p.scr))
+    triangle, reserves, years = p.paid.triangle, p.evaluation.with_tail, year_column(len(p.scr))
+    discounted = discount(p.by_calendar, p.paid.settings.curves.standard, triangle.periods_per_year)
     by_origin = [
-        origin_column(evaluation.triangle.origins),
-        summed("latest", "Paid", reserves.latest),
-        summed("ultimate", "Ultimate", reserves.ultimate),
-        summed("reserve", "Reserve", reserves.reserve),
+        origin_column(triangle.origins),
+        summed("latest", "Paid", p.paid.with_tail.latest),
+        summed("ultimate", "Ultimate", p.whole.with_tail.ultimate),
+        summed("reserve", "Reserve", p.unpaid),
         Column("standard_error", "Standard error", reserves.standard_error, total=reserves.total_standard_error),
-        summed("discounted", "Discounted", evaluation.standard.present_value),
+        summed("discounted", "Discounted", discounted.present_value),
+        occurred_column(triangle.calendar, discounted.undiscounted),
     ]
+    if p.is_on_incurred:
+        by_origin += [
+            summed("case_reserve", "Case reserves", reserves.latest - p.paid.with_tail.latest),
+            summed("ibnr", "IBNR", reserves.reserve),
+        ]
     cash_flows = [
         years,
         summed("claims", "Claims", p.claims),
@@ -107,13 +122,15 @@ def _tables(p: Provisions) -> list[Table]:
 def _notes(p: Provisions) -> list[str]:
     evaluation, triangle = p.evaluation, p.evaluation.triangle
     notes = [
-        *curve_notes(evaluation.settings.curves, p.claims + p.expenses),
-        *tail_warnings(evaluation),
-        *chain_ladder_notes(evaluation.ladder),
-        *unfinished_origin_notes(triangle),
-        *ulae_notes(p.settings.ulae, float(evaluation.with_tail.total_reserve)),
+        *interest_notes(evaluation.settings.curves, p.claims + p.expenses),
+        *occurred_notes(triangle),
+        *(_incurred_notes(p) if p.is_on_incurred else [*tail_warnings(p.whole), *chain_ladder_notes(p.whole.ladder)]),
+        *_timing_notes(p),
+        *ulae_notes(p.settings.ulae, float(p.claims.sum())),
     ]
-    if evaluation.tail.factor != 1:
+    if p.paid.last_age >= triangle.age_count:
+        notes += shape_notes(p.paid)
+    elif evaluation.tail.factor != 1:
         notes += overdue_notes(triangle, triangle.age_count)
     if np.isnan(p.spread):
         remedy = " So is the risk margin, unless you give 'scr'." if p.settings.scr is None else ""
@@ -127,11 +144,40 @@ def _notes(p: Provisions) -> list[str]:
     return [*notes, PROXY]
 
 
+def _incurred_notes(p: Provisions) -> list[str]:
+    paid, incurred = p.paid.triangle, p.whole.triangle
+    notes = [
+        "The reserve is the incurred ultimate less paid, timed by the paid pattern. Its standard error is that of the "
+        "incurred chain ladder.",
+        *(
+            f"Incurred triangle: {reworded(note, 'incurred')}"
+            for note in [*tail_warnings(p.whole), *chain_ladder_notes(p.whole.ladder)]
+        ),
+        *(f"Paid triangle: {note}" for note in triangle_notes(paid)),
+    ]
+    if (below := incurred.latest < paid.latest).any():
+        notes.insert(
+            0,
+            f"Incurred is below paid for {paid.name_origins(np.flatnonzero(below))}, so the case reserves are "
+            "negative. Check that 'incurred' holds paid plus case reserves, and that the two are not swapped.",
+        )
+    return notes
+
+
+def _timing_notes(p: Provisions) -> list[str]:
+    paid = p.paid.occurred
+    if paid.settings.tail is None:
+        return []
+    in_tail = float(paid.with_tail.total_reserve - paid.without_tail.total_reserve)
+    figures = "here the risk margin is lower and the discounted reserve higher"
+    return given_tail_notes(paid.settings.tail, in_tail, float(paid.with_tail.total_reserve), figures)
+
+
 def _tail(p: Provisions) -> str:
     evaluation, triangle = p.evaluation, p.evaluation.triangle
     settings, errors = evaluation.settings, evaluation.tail_errors
     if settings.tail is not None:
-        source = f"given, all paid in {triangle.name_ages([triangle.age_count])}"
+        source = f"given, all paid in {triangle.name_ages([evaluation.last_age + 1])}"
     elif evaluation.tail.factor != 1:
         source = f"fitted from {triangle.name_ages([settings.first_fitted(triangle.periods_per_year)])}"
     else:
@@ -151,11 +197,12 @@ def _settings(p: Provisions) -> list[tuple[str, str]]:
     if settings.decay != 1:
         margin += f", year t weighted by max({settings.decay:g}^t, {settings.floor:g})"
     margin += ", discounted from year-ends" + " without the volatility adjustment" * isinstance(curves, AdjustedCurves)
+    basis = "incurred claims less paid" if p.is_on_incurred else "paid claims"
     distribution = "lognormal" if settings.lognormal else "normal"
     return [
         ("Scope", "claims provisions, on the basis of the triangle (gross or net); no premium provisions"),
         triangle_setting(triangle),
-        ("Claims reserve", "chain ladder, volume-weighted; past inflation continues"),
+        ("Claims reserve", f"chain ladder on {basis}, volume-weighted; past inflation continues"),
         ("Tail", _tail(p)),
         sigma_setting("mack"),
         ulae_setting(settings.ulae),
@@ -170,34 +217,45 @@ def _settings(p: Provisions) -> list[tuple[str, str]]:
     ]
 
 
-TAIL_NAMES = ("tail", "fit_from", "tail_estimation_error", "tail_random_error")
-OPTIONS = (
-    *CURVE_OPTIONS,
-    *(option for option in qis4_options.OPTIONS if option.name in TAIL_NAMES),
-    *ULAE_OPTIONS,
-    COST_OF_CAPITAL,
-    Option("scr_decay", SHARE, "Weight year t's SCR by this to the power t: 0.96 under the 2027 rules.", default=1.0),
-    Option("scr_floor", SHARE, "The least weight on any year's SCR.", default=0.5),
-    Option("scr", AMOUNT, "Today's SCR, to run off with the best estimate. Default: 3 one-year standard errors."),
-    Option(
-        "percentile", HIGH_PERCENTILE, "The confidence level of the IFRS 17 risk adjustment, in percent.", default=75
-    ),
-    Option("distribution", DISTRIBUTION, "The distribution behind the risk adjustment.", default="lognormal"),
-)
-
-
-def compute(triangle: Triangle, **options: Any) -> Result:
-    settings = ProvisionSettings(
-        ulae=chosen_ulae(options),
-        cost_of_capital=options["cost_of_capital"],
-        decay=options["scr_decay"],
-        floor=options["scr_floor"],
-        scr=options["scr"],
-        level=options["percentile"] / 100,
-        lognormal=options["distribution"] == "lognormal",
+@dataclass(frozen=True)
+class Options:
+    curves: CurveOptions = group(CurveOptions)
+    tail: TailOptions = group(TailOptions)
+    ulae: UlaeOptions = group(UlaeOptions)
+    cost_of_capital: float = same_as(COST_OF_CAPITAL)
+    scr_decay: float = option(SHARE, "Weight year t's SCR by this to the power t: 0.96 under the 2027 rules.", 1.0)
+    scr_floor: float = option(SHARE, "The least weight on any year's SCR.", 0.5)
+    scr: float | None = option(
+        AMOUNT, "Today's SCR, to run off with the best estimate. Default: 3 one-year standard errors."
     )
-    best_estimate = qis4.Qis4Settings(curves=chosen_curves(options), **{name: options[name] for name in TAIL_NAMES})
-    return provisions_result(technical_provisions(qis4.evaluate(triangle, best_estimate), settings))
+    percentile: float = option(HIGH_PERCENTILE, "The confidence level of the IFRS 17 risk adjustment, in percent.", 75)
+    distribution: str = option(DISTRIBUTION, "The distribution behind the risk adjustment.", "lognormal")
+    predefined: tuple[float, ...] | None = same_as(PREDEFINED, rank=2)
+    paid_tail: float | None = option(
+        FACTOR, "With 'incurred', the tail of the paid pattern that times the payments. Default: as 'tail'.", rank=2
+    )
+
+
+def compute(segment: Segment, options: Options) -> Result:
+    triangle = with_known_occurrence(segment.triangle)
+    settings = ProvisionSettings(
+        ulae=options.ulae.chosen(),
+        cost_of_capital=options.cost_of_capital,
+        decay=options.scr_decay,
+        floor=options.scr_floor,
+        scr=options.scr,
+        level=options.percentile / 100,
+        lognormal=options.distribution == "lognormal",
+    )
+    paid = settings_from(Qis4Options(options.tail, LineOptions(options.predefined), curves=options.curves))
+    if segment.incurred is None:
+        if options.paid_tail is not None:
+            raise Refusal("The option 'paid_tail' serves only beside 'incurred'. Use 'tail'.")
+        return provisions_result(technical_provisions(qis4.evaluate(triangle, paid), None, settings))
+    # As if paid, because the timing of its tail says when that part of the risk is released.
+    incurred = qis4.evaluate(replace(segment.incurred, measure="paid"), replace(paid, predefined=()))
+    timing = qis4.evaluate(triangle, replace(paid, tail=options.paid_tail or paid.tail))
+    return provisions_result(technical_provisions(timing, incurred, settings))
 
 
 METHOD = Method(
@@ -205,7 +263,14 @@ METHOD = Method(
     title=TITLE,
     help="Discounted best estimate with ULAE, cost-of-capital risk margin, and an IFRS 17 risk adjustment.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
+    measures=(
+        replace(
+            INCURRED, help="Take the ultimates from this incurred triangle, and their timing from the paid one.", rank=2
+        ),
+    ),
+    needs=("paid",),
+    takes_short_diagonal=True,
     tables=TABLES,
     example=Example(options={"curve": "swiss-curve-2005.csv", "ulae_ratio": "5%", "ibnyr": 1_500_000}),
 )

@@ -1,23 +1,34 @@
 """The Legal Valuation Portfolio as figures, tables, charts and notes."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...data.arrays import ratio
 from ...data.curves import Curves
-from ...data.triangle import Triangle
-from ...reading.curves.rates import CURVE_OPTIONS
-from ...reading.options import AMOUNT, HIGH_PERCENTILE, RATE, Choice, Numbers, Option
+from ...data.segment import Segment
+from ...reading.curves.rates import CurveOptions
+from ...reading.options import AMOUNT, HIGH_PERCENTILE, RATE, Choice, Numbers
+from ...reading.typed_options import group, option, same_as
+from ...reserving.development.chain_ladder import SigmaRule
 from ...reserving.payments.cash_flows import bond_prices, padded
 from ...reserving.solvency.valuation_portfolio import Portfolio, PortfolioSettings, valuation_portfolio
 from ...results.parts import Chart, Column, Figure, Table, summed, triangle_table, year_column
 from ...results.result import Result
 from ..declaration import Example, Method
-from ..shared.solvency import COST_OF_CAPITAL, SHARE, ULAE_OPTIONS, chosen_curves, chosen_pattern, chosen_ulae
+from ..presentation import occurred_figure
+from ..shared.solvency import (
+    COST_OF_CAPITAL,
+    SHARE,
+    UlaeOptions,
+    chosen_curves,
+    chosen_pattern,
+    occurred_notes,
+    with_known_occurrence,
+)
 from ..shared.uncertainty_parts import (
-    curve_notes,
     errors_table,
+    interest_notes,
     ladder_notes,
     no_tail_setting,
     percent,
@@ -52,6 +63,7 @@ def portfolio_result(portfolio: Portfolio, curves: Curves, rate: float) -> Resul
     bonds, down, up, constant = (
         bond_prices(curve, len(units)) for curve in (curves.standard, curves.down, curves.up, (rate,))
     )
+    whole = ladder.reserves.total_reserve if portfolio.settings.own_reserve is None else portfolio.claims.sum()
     figures = [
         Figure("price", "Price of the portfolio, on the curve", units @ bonds),
         Figure("best_estimate", "Of which expected payments", payments @ bonds),
@@ -61,9 +73,10 @@ def portfolio_result(portfolio: Portfolio, curves: Curves, rate: float) -> Resul
         Figure("price_constant", f"Price at {percent(rate)}", units @ constant),
         Figure("best_estimate_constant", f"Of which expected payments, at {percent(rate)}", payments @ constant),
         Figure("units", "Units: the price at 0%", units.sum()),
-        Figure("reserve", "Claims reserve, undiscounted", portfolio.claims.sum()),
+        Figure("reserve", "Claims reserve, undiscounted", whole),
         Figure("ulae", "ULAE reserve, undiscounted", portfolio.expenses.sum()),
         Figure("standard_error", "Standard error of the chain-ladder reserve", ladder.reserves.total_standard_error),
+        occurred_figure(ladder.triangle.calendar, portfolio.claims.sum(), label="Claims reserve"),
     ]
     prices = [
         year_column(len(units)),
@@ -134,7 +147,8 @@ def _prediction_errors(portfolio: Portfolio) -> Table:
 def _notes(portfolio: Portfolio, curves: Curves) -> list[str]:
     settings = portfolio.settings
     notes = [
-        *curve_notes(curves, portfolio.units),
+        *occurred_notes(portfolio.ladder.triangle),
+        *interest_notes(curves, portfolio.units),
         *ladder_notes(portfolio.ladder, settings.sigma_rule),
         *ulae_notes(settings.ulae, portfolio.claims.sum()),
     ]
@@ -167,37 +181,37 @@ def _settings(portfolio: Portfolio, curves: Curves) -> list[tuple[str, str]]:
     ]
 
 
-OPTIONS = (
-    *CURVE_OPTIONS,
-    Option("percentile", HIGH_PERCENTILE, "The security level, in percent.", default=99),
-    Option(
-        "risk_measure",
+@dataclass(frozen=True)
+class Options:
+    curves: CurveOptions = group(CurveOptions)
+    percentile: float = option(HIGH_PERCENTILE, "The security level, in percent.", 99)
+    risk_measure: str = option(
         Choice(("var", "expected-shortfall"), aliases=(("value at risk", "var"), ("es", "expected-shortfall"))),
         "The loading: value at risk or expected shortfall.",
-        default="var",
-    ),
-    COST_OF_CAPITAL,
-    Option("rate", RATE, "A constant interest rate for a second price.", default=0.035),
-    *ULAE_OPTIONS,
-    Option("own_reserve", AMOUNT, "A claims reserve from another method. Default: the chain ladder's."),
-    Option(
-        "payout_pattern", Numbers(SHARE), "The share of the reserve paid in each future year. Default: estimate it."
-    ),
-    SIGMA_RULE,
-)
-
-
-def compute(triangle: Triangle, **options: Any) -> Result:
-    settings = PortfolioSettings(
-        level=options["percentile"] / 100,
-        shortfall=options["risk_measure"] != "var",
-        cost_of_capital=options["cost_of_capital"],
-        sigma_rule=options["sigma_rule"],
-        ulae=chosen_ulae(options),
-        own_reserve=options["own_reserve"],
-        payout_pattern=chosen_pattern(options, "payout_pattern"),
+        "var",
     )
-    return portfolio_result(valuation_portfolio(triangle, settings), chosen_curves(options), options["rate"])
+    cost_of_capital: float = same_as(COST_OF_CAPITAL)
+    rate: float = option(RATE, "A constant interest rate for a second price.", 0.035)
+    ulae: UlaeOptions = group(UlaeOptions)
+    own_reserve: float | None = option(AMOUNT, "A claims reserve from another method. Default: the chain ladder's.")
+    payout_pattern: tuple[float, ...] | None = option(
+        Numbers(SHARE), "The share of the reserve paid in each future year. Default: estimate it."
+    )
+    sigma_rule: SigmaRule = same_as(SIGMA_RULE)
+
+
+def compute(segment: Segment, options: Options) -> Result:
+    triangle = with_known_occurrence(segment.triangle)
+    settings = PortfolioSettings(
+        level=options.percentile / 100,
+        shortfall=options.risk_measure != "var",
+        cost_of_capital=options.cost_of_capital,
+        sigma_rule=options.sigma_rule,
+        ulae=options.ulae.chosen(),
+        own_reserve=options.own_reserve,
+        payout_pattern=chosen_pattern(options.payout_pattern, "payout_pattern"),
+    )
+    return portfolio_result(valuation_portfolio(triangle, settings), chosen_curves(options.curves), options.rate)
 
 
 METHOD = Method(
@@ -205,7 +219,8 @@ METHOD = Method(
     title=TITLE,
     help="The zero-coupon bonds that cover each year's payments, ULAE and risk loading, priced on any curve.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
+    needs=("paid",),
     tables=TABLES,
     example=Example("valuation-portfolio.csv", {"curve": "swiss-curve-2005.csv"}),
 )

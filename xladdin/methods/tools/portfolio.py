@@ -1,30 +1,34 @@
-"""A portfolio: one row for each triangle, and the totals that may be added up."""
+"""The QIS4 evaluation of every segment of a long table, and the totals that may be added up."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...data.arrays import Floats, pick
+from ...data.arrays import Bools, Floats, pick
+from ...data.measures import reworded
+from ...data.notes import MEASURE_NOTES
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
-from ...data.wording import counted
+from ...data.wording import counted, listing
 from ...progress import progress
-from ...reading.files.sources import FILE_OPTIONS
-from ...reading.layouts.long import LONG_OPTIONS
+from ...reading.curves.rates import CurveOptions
+from ...reading.layouts.options import TRIANGLE_OPTIONS, TriangleOptions
 from ...reading.layouts.portfolio import Segments, read_segments
-from ...reading.layouts.triangles import AMOUNT_OPTIONS
 from ...reading.options import Kind, Option
-from ...reserving.development.tail import HORIZON_YEARS
+from ...reading.typed_options import group, typed
+from ...reserving.development.tail import HORIZON_YEARS, SUSPECT_TAIL
 from ...reserving.payments.cash_flows import padded, paying_periods
 from ...reserving.solvency.qis4 import FIT_FROM_YEAR, Qis4Settings, evaluate
 from ...reserving.solvency.qis4_notes import evaluation_notes
 from ...results.parts import Chart, Column, Figure, Format, Table
 from ...results.result import Result
-from ..best_estimate.evaluate import OPTIONS, evaluation_figures, settings_from
+from ..best_estimate.evaluate import LineOptions, Qis4Options, TailOptions, evaluation_figures, settings_from
 from ..declaration import Example, Input, Method
+from ..presentation import OCCURRED
 from ..shared.model_parts import cash_flow_table
 from ..shared.uncertainty_parts import sigma_setting
 
@@ -42,7 +46,12 @@ FIGURES: dict[str, tuple[str, Format, bool]] = {
     "modified_duration": ("Modified duration", "years", False),
 }
 """By key: label, format, and whether segments add up."""
-LARGE_TAIL = 1.25
+OCCURRED_KEYS = {
+    "reserve_occurred": "Reserve without tail",
+    "reserve_occurred_with_tail": "Reserve with tail",
+    "discounted_occurred": "Discounted",
+}
+"""These add up too. They stand after the notes, and show only if a segment has an unfinished origin."""
 CONCERNS = ("Not evaluated", "Large tail", "Negative reserve", "No standard error", "Error above half the reserve", "")
 """The most pressing first."""
 
@@ -57,7 +66,7 @@ class Outcomes:
     cash_flows: Floats = field(default_factory=lambda: np.zeros(1))
 
     def __post_init__(self) -> None:
-        self.figures = {key: np.full(self.count, np.nan) for key in FIGURES}
+        self.figures = {key: np.full(self.count, np.nan) for key in (*FIGURES, *OCCURRED_KEYS)}
         self.notes = [[] for _ in range(self.count)]
 
     def add_cash_flows(self, payments: Floats) -> None:
@@ -68,54 +77,69 @@ class Outcomes:
 def concerns(figures: dict[str, Floats]) -> np.ndarray:
     """Each segment's index in `CONCERNS`."""
     reserve, error = figures["reserve_with_tail"], figures["standard_error_with_tail"]
-    tests = [np.isnan(reserve), figures["tail_factor"] > LARGE_TAIL, reserve < 0, np.isnan(error), error > reserve / 2]
+    tests = [
+        np.isnan(reserve),
+        figures["tail_factor"] > SUSPECT_TAIL,
+        reserve < 0,
+        np.isnan(error),
+        error > reserve / 2,
+    ]
     return np.select(tests, list(range(len(tests))), len(tests))
 
 
-def portfolio_result(
-    by: Sequence[str],
-    names: Sequence[tuple[str, ...]],
-    outcomes: Outcomes,
-    notes: Sequence[str],
-    settings: Sequence[tuple[str, str]],
-) -> Result:
-    totals = {key: np.nansum(outcomes.figures[key]) for key, (_, _, adds_up) in FIGURES.items() if adds_up}
-    evaluated = ~np.isnan(outcomes.figures["reserve"])
-    refused = outcomes.count - int(evaluated.sum())
-    taken = {*FIGURES, "notes"}
+def portfolio_result(table: Segments, outcomes: Outcomes, settings: Sequence[tuple[str, str]]) -> Result:
+    triangles = [member.segment.triangle for member in table.members if member.segment]
+    values, measure = outcomes.figures, triangles[0].measure
+    evaluated, is_unfinished = ~np.isnan(values["reserve"]), any(each.calendar.is_unfinished for each in triangles)
+    totals = {key: values[key][evaluated].sum() for key in (*FIGURES, *OCCURRED_KEYS)}
+    totals |= {key: np.nansum(values[key]) for key in FIGURES if not np.isnan(values[key]).all()}
+    suspect = values["tail_factor"] > SUSPECT_TAIL
+    sound = np.nansum(np.where(suspect, values["reserve"], values["reserve_with_tail"]))
+    words, taken = partial(reworded, measure=measure), {*values, "notes"}
     columns = [
         *(
-            Column(f"segment_{name}" if name in taken else name, name, values, "text")
-            for name, values in zip(by, zip(*names, strict=True), strict=True)
+            Column(f"segment_{name}" if name in taken else name, name, names, "text")
+            for name, names in zip(table.by, zip(*(member.names for member in table.members), strict=True), strict=True)
         ),
         *(
-            Column(key, label, outcomes.figures[key], format, totals.get(key))
-            for key, (label, format, _) in FIGURES.items()
+            Column(key, words(label), values[key], format, totals[key] if adds_up else None)
+            for key, (label, format, adds_up) in FIGURES.items()
         ),
         Column("notes", "Notes", [" ".join(own) for own in outcomes.notes], "text"),
+        *(
+            Column(key, words(f"{label}, occurred"), values[key], total=totals[key], shown=is_unfinished)
+            for key, label in OCCURRED_KEYS.items()
+        ),
     ]
-    payments = outcomes.cash_flows[: paying_periods(outcomes.cash_flows)]
-    tables = [Table("segments", "Segments", columns), cash_flow_table(payments)]
+    payments = outcomes.cash_flows[: paying_periods(outcomes.cash_flows)] if measure == "paid" else np.full(1, np.nan)
     figures = [
         Figure("triangles", "Triangles", outcomes.count, "count"),
-        Figure("refused", "Not evaluated", refused, "count"),
-        *(Figure(key, FIGURES[key][0], total) for key, total in totals.items()),
+        Figure("refused", "Not evaluated", outcomes.count - int(evaluated.sum()), "count"),
+        *(Figure(key, words(label), totals[key]) for key, (label, _, adds_up) in FIGURES.items() if adds_up),
         Figure("standard_error", "Standard error", None),
+        *(
+            Figure(key, words(f"{label} {OCCURRED}"), totals[key], shown=is_unfinished)
+            for key, label in OCCURRED_KEYS.items()
+        ),
+        Figure("measure", "Measure", measure, "text", shown=False),
     ]
-    left_out = [f"The totals leave out {counted(refused, 'segment')} that could not be evaluated: see their notes."]
-    heavy = outcomes.figures["tail_factor"] > LARGE_TAIL
-    if large := int((heavy & ~np.isnan(outcomes.figures["reserve_with_tail"])).sum()):
-        tails = (outcomes.figures["reserve_with_tail"] - outcomes.figures["reserve"])[heavy].sum()
-        notes = [
-            *notes,
-            f"In {counted(large, 'segment')} the tail factor is above {LARGE_TAIL}. Those tails add "
-            f"{tails:,.0f} to the total: check them before you use it.",
-        ]
+    figures.insert(
+        4,
+        Figure(
+            "reserve_without_suspect_tails",
+            words("Reserve with tail, leaving out the suspect tails"),
+            sound,
+            shown=bool(suspect.any()),
+        ),
+    )
+    leading = _leading_notes(table, evaluated, suspect, totals["reserve_with_tail"], sound)
     frequency = Counter(note for own in outcomes.notes for note in own)
     common = [note for note, count in frequency.items() if count == evaluated.sum() > 1]
     no_error = "Standard errors are not added up: their total depends on how the segments move together."
-    chart = Chart("column", "Future cash flows", "cash_flows", "year", ("payments",))
-    return Result(TITLE, figures, tables, [*left_out * bool(refused), *notes, *common, no_error], [chart], settings)
+    notes = [*map(words, leading), *filter(None, [MEASURE_NOTES.get(measure)]), *table.notes, *common, no_error]
+    charts = [Chart("column", "Future cash flows", "cash_flows", "year", ("payments",))] * (measure == "paid")
+    tables = [Table("segments", "Segments", columns), cash_flow_table(payments)]
+    return Result(words(TITLE), figures, tables, [*dict.fromkeys(notes)], charts, settings)
 
 
 def by_urgency(result: Result) -> Table:
@@ -125,7 +149,7 @@ def by_urgency(result: Result) -> Table:
     size = np.fmax(np.abs(figures["reserve_with_tail"]), figures["standard_error_with_tail"])
     concern = concerns(figures)
     order = np.lexsort((-np.nan_to_num(size), concern))
-    *front, notes = table.columns
+    front, notes = [c for c in table.columns if c.key != "notes"], next(c for c in table.columns if c.key == "notes")
     own = list(notes.values)
     for common in result.notes:
         own = [text.replace(common, "").strip() for text in own]
@@ -134,7 +158,7 @@ def by_urgency(result: Result) -> Table:
         Column("concern", "Why look", [CONCERNS[index] for index in concern], "text"),
         Column("notes", "Notes", own, "text"),
     ]
-    ordered = [Column(c.key, c.label, [c.values[index] for index in order], c.format, c.total) for c in columns]
+    ordered = [replace(c, values=[c.values[index] for index in order]) for c in columns]
     return Table(table.key, "Segments, those that most need a look first", ordered, filterable=True)
 
 
@@ -152,41 +176,74 @@ class Names(Kind):
         return tuple(str(name).strip() for name in names)
 
 
-def compute(table: Segments, **options: Any) -> Result:
-    settings, outcomes = settings_from(options), Outcomes(len(table.segments))
-    shapes: dict[tuple[Any, ...], dict[int, Triangle]] = defaultdict(dict)
-    for index, segment in enumerate(table.segments):
-        if (each := segment.triangle) is None:
-            outcomes.notes[index] = [f"Not evaluated: {segment.refusal}"]
+def _leading_notes(table: Segments, evaluated: Bools, suspect: Bools, total: float, sound: float) -> list[str]:
+    """What a reader has to know before using a total."""
+
+    def names(marked: Bools) -> str:
+        return listing(f'"{", ".join(table.members[index].names)}"' for index in np.flatnonzero(marked))
+
+    notes = []
+    if suspect.any():
+        notes.append(
+            f"In {counted(int(suspect.sum()), 'segment')} the tail is suspect, its factor being above {SUSPECT_TAIL}: "
+            f"{names(suspect)}. Those tails add {total - sound:,.0f}, and without them the reserve with tail is "
+            f"{sound:,.0f}. Check them before you use a total with tail, or a discounted one."
+        )
+    if not evaluated.all():
+        notes.append(
+            f"The totals leave out {counted(int((~evaluated).sum()), 'segment')} that could not be evaluated: "
+            f"{names(~evaluated)}. See their notes."
+        )
+    if table.off_date:
+        notes.append(
+            f"The totals include {counted(len(table.off_date), 'segment')} whose latest diagonal is at another date "
+            f"than that of most: {listing(table.off_date)}. Check their rows."
+        )
+    return notes
+
+
+@dataclass(frozen=True)
+class Options:
+    tail: TailOptions = group(TailOptions)
+    line: LineOptions = group(LineOptions)
+    curves: CurveOptions = group(CurveOptions)
+
+
+def compute(table: Segments, options: Options) -> Result:
+    settings = settings_from(Qis4Options(options.tail, options.line, curves=options.curves))
+    outcomes = Outcomes(len(table.members))
+    shapes: dict[tuple[object, ...], dict[int, Triangle]] = defaultdict(dict)
+    for index, member in enumerate(table.members):
+        if member.segment is None:
+            outcomes.notes[index] = [f"Not evaluated: {member.refusal}"]
         else:
-            shapes[*each.values.shape, each.youngest_age, each.step, each.periods_per_year][index] = each
-    if not shapes:
-        first = table.segments[0]
-        raise Refusal(f"No segment can be evaluated. For {', '.join(first.names) or 'the first'}: {first.refusal}")
+            shapes[member.segment.triangle.shape][index] = member.segment.triangle
+    _refuse_if_empty(table, [triangle for triangles in shapes.values() for triangle in triangles.values()])
     with progress("Evaluating", outcomes.count, " segments") as advance:
-        for (origins, ages, *_, per_year), triangles in shapes.items():
-            size, indices = max(BATCH_CELLS // (origins * (ages + HORIZON_YEARS * per_year)), 1), list(triangles)
+        for triangles in shapes.values():
+            indices = list(triangles)
+            first = triangles[indices[0]]
+            size = max(
+                BATCH_CELLS // (first.origin_count * (first.age_count + HORIZON_YEARS * first.periods_per_year)), 1
+            )
             for start in range(0, len(indices), size):
                 batch = {index: triangles[index] for index in indices[start : start + size]}
                 _evaluate(batch, settings, outcomes)
                 advance(len(batch))
     fitted = f"year {FIT_FROM_YEAR}" if settings.fit_from is None else f"period {settings.first_fitted(1)}"
     described = [
-        (
-            "Tail",
-            f"fitted from {fitted}" if settings.tail is None else f"external factor {settings.tail:g}",
-        ),
+        ("Tail", f"fitted from {fitted}" if settings.tail is None else f"external factor {settings.tail:g}"),
         sigma_setting("mack"),
         ("Interest curves", settings.curves.name),
     ]
-    return portfolio_result(table.by, [each.names for each in table.segments], outcomes, table.notes, described)
+    return portfolio_result(table, outcomes, described)
 
 
 def _evaluate(batch: dict[int, Triangle], settings: Qis4Settings, outcomes: Outcomes) -> None:
-    stack = replace(next(iter(batch.values())), values=np.array([each.values for each in batch.values()]))
+    stack = Triangle.stack(list(batch.values()))
     evaluation = evaluate(stack, settings)
     for figure in evaluation_figures(evaluation):
-        if figure.key in FIGURES:
+        if figure.key in outcomes.figures:
             outcomes.figures[figure.key][list(batch)] = np.where(np.isfinite(figure.value), figure.value, np.nan)
     payments = evaluation.yearly_cash_flows
     outcomes.add_cash_flows(payments[np.isfinite(payments).all(axis=1)].sum(axis=0))
@@ -201,13 +258,23 @@ TOOL = Method(
     title=TITLE,
     help="The QIS4 evaluation of every segment of a long table.",
     compute=compute,
-    options=[option for option in OPTIONS if option.name not in ("percentile", "percentile_with_tail", "rate")],
+    options=Options,
     tables=TABLES,
     input=Input(
         "table",
         "A row for each segment, origin and age.",
-        read_segments,
-        (BY, *LONG_OPTIONS, *AMOUNT_OPTIONS, *FILE_OPTIONS),
+        lambda source, by, **reading: read_segments(source, by, typed(TriangleOptions, reading)),
+        (BY, *TRIANGLE_OPTIONS),
     ),
     example=Example("portfolio.csv", {"by": "line,region"}),
 )
+
+
+def _refuse_if_empty(table: Segments, triangles: list[Triangle]) -> None:
+    """A total of dormant segments alone would pass for the portfolio's."""
+    refused = [member for member in table.members if member.segment is None]
+    if refused and not any(triangle.latest.any() for triangle in triangles):
+        which = "No segment with claims" if triangles else "No segment"
+        raise Refusal(
+            f"{which} can be evaluated. For {', '.join(refused[0].names) or 'the first'}: {refused[0].refusal}"
+        )

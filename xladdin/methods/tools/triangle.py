@@ -1,12 +1,18 @@
 """A claims table's triangle, and the reconciliation of its total to the table's."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ...data.arrays import Floats
+from ...data.calendar import month_end
+from ...data.notes import short_diagonal
+from ...data.triangle import Triangle
 from ...reading.claims.columns import CLAIMS_OPTIONS
 from ...reading.claims.table import ClaimsTriangle, read_claims
 from ...results.parts import Column, Figure, Table, triangle_table
 from ...results.result import Result
-from ..declaration import Example, Input, Method
+from ..declaration import Example, Input, Method, NoOptions
 
 TABLES = {
     "cumulative": "The cumulative triangle.",
@@ -34,7 +40,7 @@ def reconciliation_table(claims: ClaimsTriangle) -> Table:
     )
 
 
-def claims_result(claims: ClaimsTriangle) -> Result:
+def claims_result(claims: ClaimsTriangle, options: NoOptions) -> Result:
     triangle, whole = claims.triangle, claims.entries[0]
     figures = [
         Figure("table_total", "Total of the table", whole.amount),
@@ -44,10 +50,30 @@ def claims_result(claims: ClaimsTriangle) -> Result:
     ]
     tables = [
         reconciliation_table(claims),
-        triangle_table("cumulative", "Cumulative triangle", triangle.origins, triangle.values),
-        triangle_table("incremental", "Incremental triangle", triangle.origins, triangle.increments),
+        _kept_table("cumulative", triangle, triangle.as_kept),
+        _kept_table("incremental", triangle, np.diff(triangle.as_kept, prepend=0.0)),
     ]
-    return Result("Triangle from a claims table", figures, tables, list(triangle.notes), settings=claims.described)
+    notes = list(triangle.notes)
+    if triangle.interim is not None:
+        notes.insert(0, f"{short_diagonal(triangle)}, so the columns are headed by their dates.")
+    if triangle.measure != "paid":
+        notes.insert(0, f"A .csv file does not say what it holds: use this one with --measure {triangle.measure}.")
+    return Result("Triangle from a claims table", figures, tables, notes, settings=claims.described)
+
+
+def _kept_table(key: str, triangle: Triangle, values: Floats) -> Table:
+    """In a form that says, when it is read back, what it holds and whether its last diagonal is short."""
+    table, calendar = triangle_table(key, f"{key.title()} triangle", triangle.origins, values), triangle.calendar
+    origins, *columns = table.columns
+    if calendar.elapsed:
+        by_date = [np.roll(row, origin * calendar.step) for origin, row in enumerate(values)]
+        dates = [str(month_end(month)) for month in calendar.period_end(np.arange(calendar.first_period, 1)).tolist()]
+        columns = [Column(day, day, amounts) for day, amounts in zip(dates, np.transpose(by_date), strict=True)]
+    if triangle.measure == "paid":
+        return replace(table, columns=[origins, *columns])
+    return replace(
+        table, columns=[replace(origins, label=f"Origin ({triangle.measure})"), *columns], caption=triangle.measure
+    )
 
 
 TOOL = Method(

@@ -1,30 +1,24 @@
 """A bootstrap as figures, tables, charts and notes."""
 
 import math
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...data.arrays import Floats
 from ...data.curves import Curves
 from ...data.notes import triangle_notes
-from ...data.triangle import Triangle
-from ...reading.curves.rates import CURVE_OPTIONS
-from ...reading.options import PERCENTILE, Number, Option
+from ...data.segment import Segment
+from ...reading.curves.rates import CurveOptions
+from ...reading.options import PERCENTILE, Number
+from ...reading.typed_options import group, option
 from ...reserving.uncertainty.bootstrap import LEAST_VOLUME, Bootstrap, bootstrap, tail_mean
 from ...results.parts import Chart, Column, Figure, Table, summed
 from ...results.result import Result
 from ..declaration import Example, Method
 from ..shared.model_parts import cash_flow_table, cell_columns, reserve_columns
 from ..shared.solvency import chosen_curves
-from ..shared.uncertainty_parts import (
-    LEVELS,
-    curve_notes,
-    no_tail_setting,
-    percent,
-    triangle_setting,
-    unfinished_origin_notes,
-)
+from ..shared.uncertainty_parts import LEVELS, interest_notes, no_tail_setting, percent, triangle_setting
 
 TITLE = "Bootstrap of the chain ladder"
 TABLES = {
@@ -85,7 +79,9 @@ def bootstrap_result(run: Bootstrap, level: float, seed: int, curves: Curves) ->
         no_tail_setting(triangle),
         ("Interest curve", f"{curves.name}; payments fall in the middle of their {triangle.period}"),
     ]
-    notes = [*_notes(run, mean, error, level), *curve_notes(curves, run.yearly_payments)]
+    notes = _notes(run, mean, error, level)
+    if triangle.measure == "paid":
+        notes += interest_notes(curves, run.yearly_payments)
     return Result(TITLE, figures, tables, notes, CHARTS, settings)
 
 
@@ -140,7 +136,7 @@ def _residuals(run: Bootstrap) -> Table:
 def _notes(run: Bootstrap, mean: float, error: float, level: float) -> list[str]:
     fit, simulations = run.fit, len(run.discounted)
     triangle, reserves = fit.ladder.triangle, fit.ladder.reserves
-    notes = [*triangle_notes(triangle), *unfinished_origin_notes(triangle)]
+    notes = triangle_notes(triangle)
     if run.redrawn:
         notes.append(
             f"{run.redrawn:,} of {run.redrawn + simulations:,} resampled triangles were degenerate and were drawn "
@@ -176,17 +172,18 @@ def _notes(run: Bootstrap, mean: float, error: float, level: float) -> list[str]
     return notes
 
 
-OPTIONS = (
-    Option("simulations", Number(at_least=100, at_most=1_000_000, whole=True), "How many to run.", default=10_000),
-    Option("seed", Number(at_least=0, below=2**32, whole=True), "The same seed gives the same figures.", default=1),
-    Option("percentile", PERCENTILE, "The level of the quantile and the tail value at risk, in percent.", default=99.5),
-    *CURVE_OPTIONS,
-)
+@dataclass(frozen=True)
+class Options:
+    simulations: int = option(Number(at_least=100, at_most=1_000_000, whole=True), "How many to run.", 10_000)
+    seed: int = option(Number(at_least=0, below=2**32, whole=True), "The same seed gives the same figures.", 1)
+    percentile: float = option(PERCENTILE, "The level of the quantile and the tail value at risk, in percent.", 99.5)
+    curves: CurveOptions = group(CurveOptions)
 
 
-def compute(triangle: Triangle, simulations: int, seed: int, percentile: float, **options: Any) -> Result:
-    curves = chosen_curves(options)
-    return bootstrap_result(bootstrap(triangle, simulations, seed, curves.standard), percentile / 100, seed, curves)
+def compute(segment: Segment, options: Options) -> Result:
+    curves = chosen_curves(options.curves)
+    run = bootstrap(segment.triangle, options.simulations, options.seed, curves.standard)
+    return bootstrap_result(run, options.percentile / 100, options.seed, curves)
 
 
 METHOD = Method(
@@ -194,7 +191,7 @@ METHOD = Method(
     title=TITLE,
     help="Simulates the reserve's distribution with the over-dispersed Poisson model, process error included.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
     tables=TABLES,
     example=Example("manual-motor.csv", {"curve": "swiss-curve-2005.csv"}),
 )

@@ -1,22 +1,26 @@
-"""Mack's model as figures, tables, charts and notes."""
+"""Mack's model as a method."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import get_args
 
 import numpy as np
 
-from ...data.arrays import pick, ratio
+from ...data.arrays import Floats, pick, ratio
 from ...data.refusal import Refusal
-from ...data.triangle import Triangle
+from ...data.segment import Segment
 from ...reading.options import FACTOR, PERCENTILE, TAIL_ERROR, Choice, Number, Option
-from ...reserving.uncertainty.mack import ALPHAS, Mack, MackSettings, mack
+from ...reading.origins.alignment import ByOrigin
+from ...reading.typed_options import group, option, same_as
+from ...reserving.development.exposure import reserve_occurred
+from ...reserving.uncertainty.mack import ALPHAS, Mack, MackSettings, SigmaChoice, mack
 from ...reserving.uncertainty.quantiles import lognormal_quantile
 from ...results.parts import Chart, Column, Figure, LaidOutOnDemand, Table, triangle_table
 from ...results.result import Result, Stack
 from ..declaration import Method
+from ..presentation import occurred_figure, presented
 from ..shared.model_parts import ERROR_CHART, overdue_notes
-from ..shared.pattern_options import Cells, ratio_weights
+from ..shared.pattern_options import blanks_as_ones
 from ..shared.uncertainty_parts import (
     LEVELS,
     errors_table,
@@ -45,7 +49,7 @@ CHARTS = (
 
 def mack_figures(model: Mack, level: float) -> list[Figure]:
     """The figures of one triangle, or arrays of them for a stack."""
-    reserves, development = model.reserves, model.ladder.development
+    reserves, development, calendar = model.reserves, model.ladder.development, model.triangle.calendar
     reserve, error = reserves.total_reserve, reserves.total_standard_error
     return [
         Figure("reserve", "Reserve, tail included" if model.settings.tail != 1 else "Reserve", reserve),
@@ -55,6 +59,7 @@ def mack_figures(model: Mack, level: float) -> list[Figure]:
         Figure("quantile", f"{percent(level)} quantile, lognormal", lognormal_quantile(reserve, error, level)),
         Figure("factors", "Development factors", development.factors, "factor"),
         Figure("sigmas", "Sigmas", development.sigmas, "number"),
+        occurred_figure(calendar, reserve_occurred(calendar, reserves.latest, reserves.reserve).sum(axis=-1)),
     ]
 
 
@@ -67,7 +72,8 @@ def mack_result(model: Mack, level: float) -> Result:
         notes.append("Quantiles are n/a: the lognormal distribution needs a positive reserve.")
     estimation = "conditional resampling (Buchwalder and others)" if settings.conditional else "Mack's"
     words = [*fit_settings(model), ("Estimation error", estimation), *_tail_settings(model)]
-    return Result(TITLE, mack_figures(model, level), LaidOutOnDemand(partial(_tables, model)), notes, CHARTS, words)
+    tables = LaidOutOnDemand(partial(_tables, model))
+    return presented(Result(TITLE, mack_figures(model, level), tables, notes, CHARTS, words), triangle)
 
 
 def fit_settings(model: Mack) -> list[tuple[str, str]]:
@@ -125,54 +131,58 @@ SIGMA_RULE = Option(
     "How a step with one ratio gets its sigma: Mack's minimum rule, or a line through the logarithms.",
     default="mack",
 )
-FIT_OPTIONS = (
-    Option(
-        "average",
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    average: str = option(
         Choice(tuple(ALPHAS), aliases=(("volume weighted", "volume"),)),
         "Weight each ratio by its amount, equally, or by its amount squared.",
-        default="volume",
-    ),
+        "volume",
+    )
     # Mack's process error takes a future ratio's weight as 1, so larger weights would inflate it.
-    Option(
-        "weights",
-        Cells(Number(at_least=0, at_most=1)),
+    weights: Floats | None = option(
+        ByOrigin(Number(at_least=0, at_most=1), may_lack="youngest", has_rows=True),
         "A weight from 0 to 1 for each ratio, by origin and step: 0 leaves it out, a blank is 1.",
-    ),
-    replace(SIGMA_RULE, kind=Choice(("mack", "log-linear", "log-linear-if-significant"), (("minimum", "mack"),))),
-)
+    )
+    sigma_rule: SigmaChoice = same_as(SIGMA_RULE, kind=Choice(get_args(SigmaChoice), (("minimum", "mack"),)))
+
+
 DISTRIBUTION = Choice(("lognormal", "normal"))
 
 
-def read_fit(triangle: Triangle, options: dict[str, Any]) -> MackSettings:
-    return MackSettings(options["average"], ratio_weights(options["weights"], triangle), options["sigma_rule"])
+def read_fit(options: FitOptions) -> MackSettings:
+    return MackSettings(options.average, blanks_as_ones(options.weights), options.sigma_rule)
 
 
-TAIL_OPTIONS = (
-    Option("tail", FACTOR, "A tail factor.", default=1.0),
-    Option("tail_estimation_error", TAIL_ERROR, "s.e.(f_ult). Default: |tail - 1| / 2."),
-    Option("tail_random_error", TAIL_ERROR, "s.e.(F_ult) of the third origin. Default: |tail - 1| / 2."),
-    Option("tail_sigma", Number(at_least=0, at_most=1e15), "The tail's sigma, in place of its random error."),
-)
-OPTIONS = (
-    *FIT_OPTIONS,
-    *TAIL_OPTIONS,
-    Option(
-        "estimation_error",
+@dataclass(frozen=True)
+class GivenTailOptions:
+    tail: float = option(FACTOR, "A tail factor.", 1.0)
+    tail_estimation_error: float | None = option(TAIL_ERROR, "s.e.(f_ult). Default: |tail - 1| / 2.")
+    tail_random_error: float | None = option(TAIL_ERROR, "s.e.(F_ult) of the third origin. Default: |tail - 1| / 2.")
+    tail_sigma: float | None = option(
+        Number(at_least=0, at_most=1e15), "The tail's sigma, in place of its random error."
+    )
+
+
+@dataclass(frozen=True)
+class Options:
+    fit: FitOptions = group(FitOptions)
+    tail: GivenTailOptions = group(GivenTailOptions)
+    estimation_error: str = option(
         Choice(("mack", "conditional"), aliases=(("independence", "conditional"),)),
         "Mack's formula, or the conditional resampling of the Legal Valuation Portfolio paper.",
-        default="mack",
-    ),
-    Option("percentile", PERCENTILE, "The level of the quantile, in percent.", default=75),
-)
+        "mack",
+    )
+    percentile: float = option(PERCENTILE, "The level of the quantile, in percent.", 75)
 
 
-def compute(triangle: Triangle, **options: Any) -> Result | Stack:
-    if options["tail_sigma"] is not None and options["tail_random_error"] is not None:
+def compute(segment: Segment, options: Options) -> Result | Stack:
+    if options.tail.tail_sigma is not None and options.tail.tail_random_error is not None:
         raise Refusal("The options 'tail_sigma' and 'tail_random_error' give the same error. Leave one of them out.")
-    tail = {option.name: options[option.name] for option in TAIL_OPTIONS}
-    settings = replace(read_fit(triangle, options), conditional=options["estimation_error"] != "mack", **tail)
-    model, level = mack(triangle, settings), options["percentile"] / 100
-    if triangle.is_stack:
+    settings = replace(read_fit(options.fit), conditional=options.estimation_error != "mack", **vars(options.tail))
+    model, level = mack(segment.triangle, settings), options.percentile / 100
+    if segment.triangle.is_stack:
         return Stack(mack_figures(model, level), lambda index: mack_result(pick(model, index), level))
     return mack_result(model, level)
 
@@ -182,7 +192,7 @@ METHOD = Method(
     title=TITLE,
     help="The chain ladder's reserve and standard error under any average, with weights on ratios and a given tail.",
     compute=compute,
-    options=OPTIONS,
+    options=Options,
     tables=TABLES,
     takes_stacks=True,
 )

@@ -3,13 +3,15 @@
 import re
 from calendar import monthrange
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..grid import Cell
-from ..options import Choice, Option
+from ..options import Choice, Kind, Number, Option
 from .numbers import Complain, tidy
 
 ORDERS = ("day-first", "month-first")
@@ -123,3 +125,50 @@ def months_of(days: NDArray[np.integer]) -> NDArray[np.int32]:
     """12 * year + month - 1 for each day."""
     since_1970 = (days - date(1970, 1, 1).toordinal()).astype("datetime64[D]")
     return (since_1970.astype("datetime64[M]").astype(np.int32) + 12 * 1970).astype(np.int32)
+
+
+@dataclass(frozen=True)
+class Months(Kind):
+    """A month, a date in it or a whole year, as the range of its months."""
+
+    wanted = "a month such as 2023-12, a date such as 2023-12-31, or a year"
+
+    python_type = "str | int | date"
+
+    def read(self, value: Any) -> range:
+        if isinstance(value, range):
+            return value
+        if isinstance(value, date) and value.year < 1907:
+            value = value.toordinal() - EXCEL_EPOCH  # a year that was typed into a cell formatted as a date
+        spans = set(date_readings(float(value) if type(value) is int else value)) - {NO_DATE}
+        if len(spans) != 1:
+            raise ValueError
+        first, last = (12 * day.year + day.month - 1 for day in map(date.fromordinal, spans.pop()))
+        return range(first, last + 1)
+
+
+@dataclass(frozen=True)
+class Valuation(Months):
+    """The month at whose end a triangle is valued. Excel turns a typed month into its first day."""
+
+    wanted = "a month's last day such as 2024-09-30, a month such as 2024-09, or a year"
+
+    def read(self, value: Any) -> range:
+        months = super().read(value)
+        days = [] if isinstance(value, range) else date_readings(float(value) if type(value) is int else value)
+        for first, last in days:
+            day = date.fromordinal(first or 1)
+            if first == last and day.year >= 1907 and 1 not in (day.day, date.fromordinal(first + 1).day):
+                raise ValueError
+        return months
+
+
+@dataclass(frozen=True)
+class MonthOfYear(Kind):
+    wanted = "a month from 1 to 12, or its name"
+    python_type = "int | str"
+
+    def read(self, value: Any) -> int:
+        word = value.strip().casefold() if isinstance(value, str) else ""
+        named = [number for number, name in enumerate(MONTH_NAMES, 1) if re.match(name, word)]
+        return named[0] if named else Number(at_least=1, at_most=12, whole=True).read(value)

@@ -7,11 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-import numpy as np
-
 from ..grid import Cell
-from .amounts import is_number
-from .dates import YEARS, date_readings, months_of
 from .numbers import tidy
 
 TOTAL = re.compile(
@@ -45,63 +41,6 @@ def is_total(cell: Cell) -> bool:
     return isinstance(cell, str) and TOTAL.match(cell) is not None
 
 
-def _named_month(text: str) -> int | None:
-    """The first month of a year, half-year, quarter or month that is named as such."""
-    text = re.sub(r"^([12])[.,' ](\d{3})([.,]0+)?$", r"\1\2", tidy(text).upper())
-    if match := re.fullmatch(r"(?:[A-Z]{1,2}Y|YEAR)?[ _]?(\d{4})\*?", text):
-        year, months, number = int(match[1]), 12, 1
-    elif match := re.fullmatch(r"(\d{4})[-/ _]?([QHSTM])(\d\d?)|(\d{4})()([1-4])", text):
-        digits, unit, count = match.groups()[:3] if match[1] else match.groups()[3:]
-        year, months, number = int(digits), {"H": 6, "S": 6, "M": 1}.get(unit, 3), int(count)
-    elif match := re.fullmatch(r"(?:([QH])(\d)|(\d)([QH]))[-/ _]?(\d{4}|\d\d)", text):
-        year = int(match[5]) + (2000 if len(match[5]) == 2 else 0)
-        months, number = 3 if "Q" in text else 6, int(match[2] or match[3])
-    else:
-        return None
-    return 12 * year + (number - 1) * months if year in YEARS and 0 < number * months <= 12 else None
-
-
-def is_period(cell: Cell) -> bool:
-    return calendar_months([cell]) is not None
-
-
-def calendar_months(cells: Sequence[Cell]) -> list[int] | None:
-    """Each label's month, 12 * year + month - 1, if all are periods or dates."""
-    texts = [label_text(cell) for cell in cells]
-    fiscal = [re.fullmatch(r"(?:FY ?)?(\d{4})[-/](?:\d\d)?(\d\d)", text) for text in texts]
-    if all(match and (int(match[1]) + 1) % 100 == int(match[2]) for match in fiscal):
-        return [12 * int(match[1]) for match in fiscal if match]
-    named = [month for text in texts if (month := _named_month(text)) is not None]
-    if len(named) == len(texts):
-        return named
-    days = np.array([[first for first, _ in date_readings(cell)] for cell in cells])
-    if any(
-        is_number(cell) and not _bounds_a_month(text, day)
-        for cell, text, day in zip(cells, texts, days[:, 0], strict=True)
-    ):
-        return None
-    orders = [months_of(order).tolist() for order in days.T if order.all()]
-    # 01/04/2020 and 01/07/2020 are two periods in only one of the two orders.
-    return max(orders, key=lambda months: len(set(months)), default=None)
-
-
-def _bounds_a_month(number: str, day: int) -> bool:
-    """Excel keeps a date as a number, and many an amount would pass for one."""
-    return number.isdecimal() and day > 0 and 1 in (date.fromordinal(day).day, date.fromordinal(day + 1).day)
-
-
-def spacing(numbers: Sequence[int]) -> int:
-    """The length of which every distance is a multiple; 0 for a single number."""
-    return math.gcd(*(number - numbers[0] for number in numbers))
-
-
-def period_name(month: int, months: int) -> str:
-    year, within = divmod(month, 12)
-    if within % months or months not in (3, 6, 12):
-        return f"{year}-{within + 1:02}"
-    return str(year) if months == 12 else f"{year}{'Q' if months == 3 else 'H'}{within // months + 1}"
-
-
 def age_number(cell: Cell) -> tuple[str, float] | None:
     """The words and the number of a header such as 12, "Dev 1" or "24 months"."""
     if isinstance(cell, float):
@@ -125,10 +64,18 @@ class Ages:
         return self.numbers[1] - self.numbers[0]
 
     @property
+    def short_by(self) -> int:
+        """The months that the last of ages such as 12, 24, 33 lacks."""
+        lacking = self.numbers[0] + (len(self.numbers) - 1) * self.stride - self.numbers[-1]
+        return int(lacking) if self.stride in (3, 6, 12) and 0 < lacking < self.stride and not lacking % 1 else 0
+
+    @property
     def is_regular(self) -> bool:
-        """Evenly spaced, and starting with the first period."""
-        evenly = all(number == self.numbers[0] + k * self.stride for k, number in enumerate(self.numbers))
-        return evenly and self.stride in (0.25, 0.5, 1, 3, 6, 12) and 0 <= self.numbers[0] <= max(self.stride, 1)
+        """Evenly spaced, and starting before the end of the second period."""
+        evenly = self.numbers[: -1 if self.short_by else None]
+        if any(number != self.numbers[0] + k * self.stride for k, number in enumerate(evenly)):
+            return False
+        return self.stride in (0.25, 0.5, 1, 3, 6, 12) and is_first_age(self.numbers[0], self.stride)
 
 
 def row_ages(row: Sequence[Cell], first: int = 0) -> Ages | None:
@@ -147,3 +94,13 @@ def development_months(stride: float, words: str) -> int | None:
         return int(stride if stride > 1 else 12 * stride)
     split = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", words).casefold())
     return next((n for unit, n in UNIT_MONTHS.items() if any(re.fullmatch(unit, word) for word in split)), None)
+
+
+def is_first_age(number: float, stride: float) -> bool:
+    return 0 <= number <= max(stride, 1) or (stride >= 3 and 0 < number < 2 * stride and number % 3 == 0)
+
+
+def first_age_months(number: float, stride: float) -> int | None:
+    """The first column's age, where the ages are months or fractions of a year and not a count from 0 or 1."""
+    months = number if stride > 1 else 12 * number if number < 1 else 0
+    return int(months) if months and not months % 1 else None

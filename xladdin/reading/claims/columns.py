@@ -1,14 +1,13 @@
 """The columns of a claims table, its triangle types, and the options that choose among them."""
 
-from dataclasses import dataclass
-from datetime import date
-from typing import Any
+from dataclasses import dataclass, replace
 
-from ..cells.dates import DATE_ORDER, EXCEL_EPOCH, NO_DATE, date_readings
+from ...data.measures import Measure
+from ..cells.dates import DATE_ORDER, Months
 from ..cells.labels import plain_name
 from ..files.sources import FILE_OPTIONS
-from ..layouts.triangles import PERIOD
-from ..options import Choice, Flag, Kind, Option, Text
+from ..layouts.options import PERIOD, YEAR_END
+from ..options import Choice, Flag, Option, Text
 
 COLUMNS = {
     "line_column": ("Line of business", "LOB", "Line"),
@@ -33,36 +32,20 @@ class TriangleType:
     date: str
     amounts: tuple[str, ...]
     """The columns that are added up. With none, claims are counted."""
-    is_count: bool = False
+    measure: Measure = "paid"
 
 
 TYPES = {
     "payments": TriangleType("Payments, by occurrence and booking", "booked", ("payment",)),
-    "incurred-booking": TriangleType("Incurred, by occurrence and booking", "booked", ("payment", "reserve_change")),
-    "incurred-reporting": TriangleType(
-        "Incurred, by occurrence and reporting", "reported", ("payment", "reserve_change")
+    "incurred-booking": TriangleType(
+        "Incurred, by occurrence and booking", "booked", ("payment", "reserve_change"), "incurred"
     ),
-    "paid-count": TriangleType("Number of claims paid, by occurrence and booking", "booked", ("paid_count",), True),
-    "reported-count": TriangleType("Number of claims reported, by occurrence and reporting", "reported", (), True),
+    "incurred-reporting": TriangleType(
+        "Incurred, by occurrence and reporting", "reported", ("payment", "reserve_change"), "incurred"
+    ),
+    "paid-count": TriangleType("Number of claims paid, by occurrence and booking", "booked", ("paid_count",), "count"),
+    "reported-count": TriangleType("Number of claims reported, by occurrence and reporting", "reported", (), "count"),
 }
-
-
-@dataclass(frozen=True)
-class Months(Kind):
-    """A month, a date in it or a whole year, as the range of its months."""
-
-    wanted = "a month such as 2023-12, a date such as 2023-12-31, or a year"
-
-    def read(self, value: Any) -> range:
-        if isinstance(value, range):
-            return value
-        if isinstance(value, date) and value.year < 1907:
-            value = value.toordinal() - EXCEL_EPOCH  # a year that was typed into a cell formatted as a date
-        spans = set(date_readings(float(value) if type(value) is int else value)) - {NO_DATE}
-        if len(spans) != 1:
-            raise ValueError
-        first, last = (12 * day.year + day.month - 1 for day in map(date.fromordinal, spans.pop()))
-        return range(first, last + 1)
 
 
 TYPE = Option(
@@ -90,4 +73,8 @@ MAPPING_OPTIONS = tuple(
     for name, usual in COLUMNS.items()
     if name != "origin"
 )
-CLAIMS_OPTIONS = (TYPE, *SELECTION_OPTIONS, *MAPPING_OPTIONS, *FILE_OPTIONS)
+CLAIMS_YEAR_END = replace(
+    YEAR_END,
+    help="The month in which origin years end, such as 12. Default: periods count back from the valuation month.",
+)
+CLAIMS_OPTIONS = (TYPE, *SELECTION_OPTIONS, CLAIMS_YEAR_END, *MAPPING_OPTIONS, *FILE_OPTIONS)

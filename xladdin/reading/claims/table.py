@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from ...data.arrays import Bools, Floats, Ints
-from ...data.calendar import Timeline, month_name
+from ...data.calendar import PERIODS_PER_YEAR, Calendar, month_name
+from ...data.measures import Measure
 from ...data.refusal import Refusal
-from ...data.triangle import PERIODS_PER_YEAR, Triangle
+from ...data.triangle import Triangle
 from ...data.wording import counted, listing
+from ..cells.captions import measures_named
 from ..cells.dates import months_of, read_dates
-from ..cells.labels import label_text, period_name, plain_name
+from ..cells.labels import label_text, plain_name
+from ..cells.periods import period_name
 from ..files.records import Records, Table
 from ..files.sources import FILE_OPTIONS, Opening
 from ..layouts.diagonal import MOST_PERIODS
@@ -35,7 +38,6 @@ class Entry:
 @dataclass(frozen=True)
 class ClaimsTriangle:
     triangle: Triangle
-    timeline: Timeline
     kind: TriangleType
     entries: list[Entry]
     """The whole table, each part that is left out, and last the rows in the triangle."""
@@ -195,8 +197,9 @@ class _Claims:
         dated = [self.date, *filter(None, [self.booked])]
         latest = max(int(each.rows(each.months[:, 1]).max(where=self.records.kept, initial=0)) for each in dated)
         self.notes.append(
-            f"The valuation month is taken as {month_name(latest)}, that of the table's latest date. Periods count "
-            "back from its end. Set 'valuation' to choose another."
+            f"The valuation month is taken as {month_name(latest)}, that of the table's latest date. "
+            + ("" if self.options.get("year_end") else "Periods count back from its end. ")
+            + "Set 'valuation' to choose another."
         )
         return latest
 
@@ -226,7 +229,7 @@ class _Claims:
         if count := self._leave_out("After the valuation date", late):
             self.notes.append(f"{counted(count, 'row')} dated after {month_name(valuation)} left out.")
         if (first := self.options["first_origin"]) is not None:
-            start = valuation + 1 - -(-(valuation + 1 - first[0]) // self.origin_months) * self.origin_months
+            start = self._period_end(first[0], self.origin_months, valuation) + 1 - self.origin_months
             if count := self._leave_out("Before the first origin", origin.rows(origin.months[:, 1] < start)):
                 self.notes.append(f"{counted(count, 'row')} of claims from before {month_name(start)} left out.")
         if self.identifier is not None:
@@ -236,11 +239,16 @@ class _Claims:
         if self.sums and (blank := int((np.all([self.records.blank[c] for c in self.sums], axis=0) & self.kept).sum())):
             self.notes.append(f"The amount is blank, and counts as 0, in {counted(blank, 'row')}.")
         self.entries.append(self._entry("Rows in the triangle", self.kept))
-        return self._placed(Timeline(valuation, self.months))
+        return self._placed(valuation)
+
+    def _period_end(self, month: int, length: int, valuation: int) -> int:
+        """The last month of the period that holds `month`. Without a year-end, one ends at the valuation."""
+        year_end = self.options.get("year_end")
+        return month + ((year_end - 1 if year_end else valuation) - month) % length
 
     def _periods_back(self, column: DateColumn, months: int, valuation: int) -> Ints:
-        """For each row in the triangle: 0 in the period that ends with the valuation month."""
-        first, last = ((valuation - column.months) // months).T
+        """For each row in the triangle: 0 in the period that holds the valuation month."""
+        first, last = ((self._period_end(valuation, months, valuation) - column.months) // months).T
         codes = column.coded.codes[self.kept]
         if (vague := (first != last)[codes]).any():
             raise self.records.complain(self.table.names.index(column.name))(
@@ -248,11 +256,15 @@ class _Claims:
             )
         return first[codes]
 
-    def _placed(self, timeline: Timeline) -> ClaimsTriangle:
+    def _placed(self, valuation: int) -> ClaimsTriangle:
         step = self.origin_months // self.months
-        back = self._periods_back(self.origin, self.origin_months, timeline.valuation)
+        back = self._periods_back(self.origin, self.origin_months, valuation)
         count = int(back.max()) + 1
-        ages = count * step
+        end, origin_end = (
+            self._period_end(valuation, length, valuation) for length in (self.months, self.origin_months)
+        )
+        youngest_age = step - 1 - (origin_end - end) // self.months
+        ages = (count - 1) * step + youngest_age + 1
         if ages > MOST_PERIODS:
             raise self.table.refusal(
                 int(np.flatnonzero(self.kept)[back.argmax()]),
@@ -260,24 +272,35 @@ class _Claims:
                 f", which makes {ages:,} development periods, and the limit is {MOST_PERIODS:,}. Correct the date, use "
                 "longer periods, or set 'first_origin'.",
             )
-        cells = (count - 1 - back) * ages + (back + 1) * step - 1
-        cells -= self._periods_back(self.date, self.months, timeline.valuation)
+        cells = (count - 1 - back) * ages + back * step + youngest_age
+        cells -= self._periods_back(self.date, self.months, valuation)
         amounts, increments = self.amounts[self.kept], np.zeros(count * ages)
         for start in range(0, len(cells), BLOCK_ROWS):
             block = slice(start, start + BLOCK_ROWS)
             increments += np.bincount(cells[block], amounts[block], count * ages)
-        starts = timeline.valuation + 1 - self.origin_months * np.arange(count, 0, -1)
+        starts = origin_end + 1 - self.origin_months * np.arange(count, 0, -1)
         labels = tuple(period_name(int(start), self.origin_months) for start in starts)
-        shape = Triangle(increments.reshape(count, ages).cumsum(axis=1), labels, step - 1, step, 12 // self.months)
+        calendar = Calendar(count, labels, youngest_age, step, 12 // self.months, valuation)
+        shape = Triangle(increments.reshape(count, ages).cumsum(axis=1), calendar, self._measure())
         triangle = replace(shape, values=np.where(shape.past, shape.values, np.nan), notes=tuple(self.notes))
-        return ClaimsTriangle(triangle, timeline, self.kind, self.entries, cells, amounts, self._described(timeline))
+        if end > valuation:
+            if ages < 3:
+                raise Refusal(
+                    "The last period is not a whole one, and needs two whole ones before it. Use shorter periods."
+                )
+            triangle = triangle.with_short_diagonal(self.months - (end - valuation))
+        return ClaimsTriangle(triangle, self.kind, self.entries, cells, amounts, self._described(valuation))
 
-    def _described(self, timeline: Timeline) -> list[tuple[str, str]]:
+    def _measure(self) -> Measure:
+        named = measures_named(self.table.names[self.sums[0]]) if self.options["value"] else []
+        return named[0] if len(named) == 1 and self.kind.measure == "paid" else self.kind.measure
+
+    def _described(self, valuation: int) -> list[tuple[str, str]]:
         what = " + ".join(self.table.names[c] for c in self.sums) or "claims, each counted once"
         periods = self.options["period"], self.options["development_period"] or self.options["period"]
         return [
             ("Triangle", f"{what}, by {self.origin.name} and {self.date.name}"),
             ("Periods", "origin by {}, development by {}".format(*periods)),
             ("Filters", "; ".join(f"{name} {self.options[name]}" for name in self.filters) or "none"),
-            ("Valuation month", month_name(timeline.valuation)),
+            ("Valuation month", month_name(valuation)),
         ]

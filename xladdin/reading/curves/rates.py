@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -15,29 +16,33 @@ from ..cells.labels import age_number, label_text
 from ..cells.numbers import readings
 from ..files.sources import Opening, is_path, read_grid
 from ..grid import Cell, Grid, is_blank
-from ..options import RATE, Choice, Data, Flag, Option, Text
+from ..options import RATE, Choice, Data, Flag, Text
+from ..typed_options import declared, option
 from .eiopa import eiopa_curves, open_eiopa
 
 LONGEST_MATURITY = 150
 SURELY_FRACTIONS = 0.2
-"""A file's bare rates are fractions if all are below this. Above it, 0.5 may well mean 0.5%."""
-CURVE_OPTIONS = (
-    Option(
-        "curve",
-        Data(),
-        "Spot rates for maturities 1, 2, ... years, a table of maturities and rates, or an EIOPA workbook.",
-    ),
-    Option("country", Text(), "The curve to take from an EIOPA workbook. Default: Euro.", files_only=True),
-    Option(
-        "volatility_adjustment", Flag(), "Take EIOPA's curve with the volatility adjustment.", False, files_only=True
-    ),
-    Option(
-        "curve_unit",
-        Choice(("fraction", "percent")),
-        "Whether a bare rate of 2.5% is written 0.025 or 2.5.",
-        files_only=True,
-    ),
-)
+"""Bare rates are fractions if all are below this. Above it, 0.5 may well mean 0.5%."""
+
+
+@dataclass(frozen=True)
+class CurveOptions:
+    curve: Any = option(
+        Data(), "Spot rates for maturities 1, 2, ... years, a table of maturities and rates, or an EIOPA workbook."
+    )
+    country: str | None = option(Text(), "The curve to take from an EIOPA workbook. Default: Euro.", files_only=True)
+    volatility_adjustment: bool = option(
+        Flag(), "Take EIOPA's curve with the volatility adjustment.", False, files_only=True
+    )
+    curve_unit: str | None = option(
+        Choice(("fraction", "percent")), "Whether a bare rate of 2.5% is written 0.025 or 2.5.", rank=2
+    )
+
+    def read(self) -> Curves | None:
+        return read_curves(self.curve, self.country, self.volatility_adjustment, self.curve_unit)
+
+
+CURVE_OPTIONS = declared(CurveOptions)
 Place = tuple[int, int]
 
 
@@ -59,7 +64,7 @@ def read_curves(
         return curve
     grid = _typed_grid(curve) if is_typed else read_grid(_as_rows(curve), Opening())
     maturities, places = _find_rates(grid)
-    rates = _rates(grid, places, curve_unit, is_file)
+    rates = _rates(grid, places, curve_unit)
     name = Path(curve).name if is_file else "as given"
     if maturities != list(range(1, len(rates) + 1)):
         rates = np.interp(np.arange(1, math.ceil(maturities[-1]) + 1), maturities, rates).tolist()
@@ -128,7 +133,7 @@ def _find_rates(grid: Grid) -> tuple[list[float], list[Place]]:
     return maturities, [place for _, place in pairs]
 
 
-def _rates(grid: Grid, places: list[Place], unit: str | None, is_file: bool) -> list[float]:
+def _rates(grid: Grid, places: list[Place], unit: str | None) -> list[float]:
     if len(places) > 12 * LONGEST_MATURITY + 1:
         raise Refusal(f"The curve has {len(places):,} rates. Give one for each year, up to {LONGEST_MATURITY}.")
     header = cell_at(grid, (places[0][0] - 1, places[0][1]))
@@ -144,10 +149,11 @@ def _rates(grid: Grid, places: list[Place], unit: str | None, is_file: bool) -> 
         cell = cell_at(grid, place)
         has_sign = isinstance(cell, str) and cell.strip().endswith("%")
         rate = _rate(cell) / (100 if has_sign or unit == "percent" else 1)
-        if is_file and not has_sign and unit is None and abs(rate) >= SURELY_FRACTIONS:
-            raise UnitNeeded(str(refusal_at(grid, place, ". Set the option 'curve_unit' to percent or fraction.")))
-        if not -1 < rate < 1:
-            refusal = refusal_at(grid, place, f". Enter {RATE.wanted}.")
-            raise refusal if grid.sheet or grid.source else Refusal(f"In the option 'curve', {refusal}")
+        is_open = not has_sign and unit is None and abs(rate) >= SURELY_FRACTIONS
+        if is_open or not -1 < rate < 1:
+            unit_needed = ", which may be a percentage. Set the option 'curve_unit' to percent or fraction."
+            refusal = refusal_at(grid, place, unit_needed if is_open else f". Enter {RATE.wanted}.")
+            words = str(refusal) if grid.sheet or grid.source else f"In the option 'curve', {refusal}"
+            raise (UnitNeeded if is_open else Refusal)(words, sheet=refusal.sheet, cell=refusal.cell)
         rates.append(rate)
     return rates

@@ -59,12 +59,13 @@ class Table:
         self.header = max(range(len(top)), key=merit)
         self.names = [label_text(cell) for cell in top[self.header]]
         self.first_rows = top[self.header + 1 :]
+        above = (cell for row in top[: self.header][::-1] for cell in row)
+        self.titles = [*(cell for cell in above if isinstance(cell, str)), *self.grid.captions]
+        self.file_name = self.file.path.name if self.file else self.grid.source
 
     @property
     def name(self) -> str:
-        if self.file or self.grid.source:
-            return self.file.path.name if self.file else self.grid.source
-        return f"The sheet '{self.grid.sheet}'" if self.grid.sheet else "The table"
+        return self.file_name or (f"The sheet '{self.grid.sheet}'" if self.grid.sheet else "The table")
 
     def find(self, option: str, given: str | None, usual: Sequence[str] = ()) -> int | None:
         """The column that the user names, or else the first with one of the `usual` names."""

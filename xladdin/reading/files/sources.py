@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from decimal import Decimal
 from numbers import Real
@@ -16,34 +16,33 @@ from ...data.refusal import Refusal
 from ...data.wording import listing
 from ..cells.numbers import DECIMAL
 from ..grid import Area, Cell, CellError, Grid, Uncalculated, position
-from ..options import Choice, Option, Text
+from ..options import Choice, Text
+from ..typed_options import declared, option, same_as
 from .text_files import SEPARATORS, TextFile, open_text
 from .workbook_files import WorkbookFile, is_workbook
 
 MOST_TEXT_BYTES = 100 * 2**20
-FILE_OPTIONS = (
-    Option("sheet", Text(), "The sheet to read, if the workbook has several with numbers.", files_only=True),
-    Option("range", Text(), "The cells to read: B2:K11, Paid!B2:K11 or a defined name.", files_only=True),
-    Option("encoding", Text(), "The code page of a text file that is not in Unicode, such as cp1250.", files_only=True),
-    Option(
-        "separator",
-        Choice(tuple(SEPARATORS), aliases=((",", "comma"), (";", "semicolon"), ("|", "bar"))),
-        "What separates a text file's columns, where the file leaves it open.",
-        files_only=True,
-    ),
-    DECIMAL,
-)
 
 
 @dataclass(frozen=True)
 class Opening:
-    """The values of `FILE_OPTIONS`."""
+    """How to open a file."""
 
-    sheet: str | None = None
-    range: str | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
+    sheet: str | None = option(Text(), "The sheet to read, if the workbook has several with numbers.", files_only=True)
+    range: str | None = option(Text(), "The cells to read: B2:K11, Paid!B2:K11 or a defined name.", files_only=True)
+    encoding: str | None = option(
+        Text(), "The code page of a text file that is not in Unicode, such as cp1250.", files_only=True
+    )
+    separator: str | None = option(
+        Choice(tuple(SEPARATORS), aliases=((",", "comma"), (";", "semicolon"), ("|", "bar"))),
+        "What separates a text file's columns, where the file leaves it open.",
+        files_only=True,
+    )
+    decimal: str | None = same_as(DECIMAL)
+
+
+FILE_OPTIONS = declared(Opening)
+AS_IT_COMES = Opening()
 
 
 def is_path(source: Any) -> bool:
@@ -67,14 +66,14 @@ def read_grid(source: Any, opening: Opening) -> Grid:
     if is_path(source):
         return _sheet_grid(WorkbookFile(Path(source)), opening)
     if isinstance(source, Mapping):
-        return Grid([[*map(_cell, row)] for row in [source, *zip(*source.values(), strict=False)]])
+        return Grid([[*map(python_cell, row)] for row in [source, *zip(*source.values(), strict=False)]])
     if hasattr(source, "columns") and hasattr(source, "index"):
         return _frame_grid(source)
     rows = source.tolist() if hasattr(source, "tolist") else source
     rows = list(rows) if isinstance(rows, Iterable) else [None]
     if not all(map(_is_row, rows)):
         raise Refusal("The input is not a table. Give a file name, a DataFrame, an array, or a list of rows.")
-    return Grid([[*map(_cell, row)] for row in rows])
+    return Grid([[*map(python_cell, row)] for row in rows])
 
 
 def _is_row(row: Any) -> bool:
@@ -94,7 +93,7 @@ def text_grid(file: TextFile) -> Grid:
     return Grid(rows, source=file.path.name, comma_separated=file.separator == ",", guessed_encoding=file.is_guess)
 
 
-def _cell(value: Any) -> Cell:
+def python_cell(value: Any) -> Cell:
     if value is None or isinstance(value, str | bool | CellError | Uncalculated):
         return value
     if isinstance(value, np.bool_):
@@ -118,18 +117,27 @@ def _frame_grid(frame: Any) -> Grid:
         labels = [label if isinstance(label, tuple) else (label,) for label in frame.index]
         rows = [[*label, *row] for label, row in zip(labels, rows, strict=True)]
         names, has_header = [*(name or "index" for name in frame.index.names), *names], True
-    return Grid([[*map(_cell, row)] for row in [names] * has_header + rows], top=1 - has_header)
+    titles = [*frame.columns.names, *(name[0] for name in frame.columns[:1] if isinstance(name, tuple))]
+    captions = tuple(title for title in titles if isinstance(title, str))
+    return Grid(
+        [[*map(python_cell, row)] for row in [names] * has_header + rows], top=1 - has_header, captions=captions
+    )
+
+
+def split_range(book: WorkbookFile, opening: Opening) -> tuple[str | None, Area | None]:
+    """The sheet and the cells that the options name."""
+    if not opening.range:
+        return opening.sheet, None
+    sheet, _, cells = book.names.get(opening.range.casefold(), opening.range).rpartition("!")
+    return sheet.removeprefix("'").removesuffix("'").replace("''", "'") or opening.sheet, _area(cells)
 
 
 def _sheet_grid(book: WorkbookFile, opening: Opening) -> Grid:
-    sheet, area = opening.sheet, None
-    if opening.range:
-        named_sheet, _, cells = book.names.get(opening.range.casefold(), opening.range).rpartition("!")
-        sheet, area = named_sheet.removeprefix("'").removesuffix("'").replace("''", "'") or sheet, _area(cells)
+    sheet, area = split_range(book, opening)
     if sheet is not None:
         for name in book.all_sheets:
             if name.strip().casefold() == sheet.strip().casefold():
-                return book.read(name, area)
+                return _named(book.read(name, area), book, opening)
         raise Refusal(f"{book.path.name} has no sheet '{sheet}'. Choose one of: {listing(book.sheets, most=20)}.")
     found: list[Grid] = []
     for name in book.sheets:
@@ -144,6 +152,11 @@ def _sheet_grid(book: WorkbookFile, opening: Opening) -> Grid:
             f"'sheet' to one of: {listing(book.sheets, most=20)}."
         )
     return found[0]
+
+
+def _named(grid: Grid, book: WorkbookFile, opening: Opening) -> Grid:
+    is_name = opening.range and opening.range.casefold() in book.names
+    return replace(grid, captions=(*grid.captions, str(opening.range))) if is_name else grid
 
 
 def _area(cells: str) -> Area:

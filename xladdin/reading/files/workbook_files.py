@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from io import BytesIO, StringIO
 from pathlib import Path
 from typing import Any
@@ -112,6 +113,8 @@ class WorkbookFile:
     def read(self, sheet: str, area: Area | None = None) -> Grid:
         with _undamaged(self.path):
             cells = self._old_cells(sheet) if self.is_old else self._new_cells(sheet)
+        above = Area(area.top - 2, area.left - 1, area.top - 1, area.right).holds if area else lambda place: False
+        captions = tuple(cell for place, cell in cells.items() if above(place) and isinstance(cell, str))
         cells = {place: cell for place, cell in cells.items() if area is None or area.holds(place)}
         top, left = area[:2] if area else (1, 1)
         used = Area(top, left, max((r for r, _ in cells), default=top), max((c for _, c in cells), default=left))
@@ -120,7 +123,7 @@ class WorkbookFile:
                 f"The filled cells of the sheet '{sheet}' span {used}, and the limit is {MOST_CELLS:,} cells. Name "
                 "the block that you mean with the option 'range'."
             )
-        return grid_of(sheet, cells, used)
+        return replace(grid_of(sheet, cells, used), captions=captions)
 
     def _old_cells(self, name: str) -> dict[Position, Cell]:
         import xlrd

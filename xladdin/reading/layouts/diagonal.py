@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...data.arrays import Bools, Ints
+from ...data.calendar import PERIOD_NAMES, PERIODS_PER_YEAR
 from ...data.refusal import Refusal
-from ...data.triangle import PERIOD_NAMES, PERIODS_PER_YEAR
 
 MOST_PERIODS = 1200
 STEPS = (1, 2, 3, 4, 6, 12)
@@ -17,6 +17,9 @@ STEPS = (1, 2, 3, 4, 6, 12)
 class Diagonal:
     youngest_age: int
     step: int
+
+    def age(self, origins_back: int) -> int:
+        return self.youngest_age + self.step * origins_back
 
     def ages(self, origins: int, columns: int) -> Ints:
         return np.minimum(self.youngest_age + self.step * np.arange(origins - 1, -1, -1), columns - 1)
@@ -63,6 +66,16 @@ def likeliest_diagonal(last: Ints, columns: int, steps: Sequence[int] = STEPS) -
     behind = np.arange(len(last) - 1, -1, -1)
     tried = [Diagonal(int(age), step) for step in steps for age in np.unique(np.maximum(last - step * behind, 0))[:50]]
     return max(tried, key=lambda diagonal: diagonal.hits(last, columns))
+
+
+def square_diagonal(origins: int, columns: int, lengths: "Lengths") -> Diagonal:
+    """For a table in which every origin reaches the last age, so that only a valuation date can cut it."""
+    if not lengths.origin or (columns > origins and len(lengths.steps) > 1 and not lengths.period):
+        raise Refusal(
+            "Every origin reaches the last age, and the labels do not tell which cells lie after the valuation date. "
+            "Label the origins as years or quarters, and set the option 'period'."
+        )
+    return Diagonal(columns - 1, lengths.steps[0])
 
 
 @dataclass(frozen=True)

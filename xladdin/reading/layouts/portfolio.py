@@ -1,5 +1,6 @@
 """A long table of many segments, each as a triangle or as the reason why it is none."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,73 +8,73 @@ import numpy as np
 
 from ...data.arrays import Ints
 from ...data.refusal import Refusal
-from ...data.triangle import Triangle
+from ...data.segment import Segment
 from ...data.wording import counted
 from ...progress import progress
 from ..cells.amounts import refusal_at
 from ..cells.labels import label_text, plain_name
 from ..files.records import Records, Table
-from ..files.sources import Opening
-from .long import Fault, LongTable, index_table, is_long_name, long_columns, long_triangle, table_step
+from .long import Fault, long_triangle, on_calendar, table_step
+from .long_columns import is_long_name, long_columns
+from .long_index import LongTable, index_table
+from .options import TriangleOptions
 
 MOST_SEGMENTS = 1_000_000
 
 
 @dataclass(frozen=True)
-class Segment:
+class Member:
+    """A segment of the table, or the reason why its rows make none."""
+
     names: tuple[str, ...]
-    triangle: Triangle | None
+    segment: Segment | None
     refusal: str = ""
 
 
 @dataclass(frozen=True)
 class Segments:
     by: list[str]
-    segments: list[Segment]
+    members: list[Member]
     """In the order of their first rows."""
     notes: list[str]
+    off_date: list[str]
+    """The segments that end at another date than most."""
 
 
-def read_segments(
-    source: Any,
-    *,
-    by: tuple[str, ...],
-    incremental: bool,
-    period: str | None,
-    origin: str | None,
-    lag: str | None,
-    value: str | None,
-    **opening: str | None,
-) -> Segments:
-    named = {plain_name(name) for name in (*by, origin, lag, value) if name}
-    table = Table(source, Opening(**opening), lambda name: name in named or is_long_name(name))
+def read_segments(source: Any, by: tuple[str, ...], options: TriangleOptions) -> Segments:
+    named = {plain_name(name) for name in (*by, options.origin, options.lag, options.value) if name}
+    table = Table(source, options.opening, lambda name: name in named or is_long_name(name))
     keys = tuple(table.need("by", name, ()) for name in by)
-    columns = long_columns(table, origin, lag, value, keys)
+    columns = long_columns(table, options, keys)
     records = table.read([*keys, *columns[:2]], columns[2:])
-    long, groups = index_table(records, columns, period), _groups(records, keys)
+    long, groups = index_table(records, columns, np.flatnonzero(records.kept), options), _groups(records, keys)
     step = table_step(long)
     periods = np.where((long.origins < 0) | (long.ages < 0), -1, step * long.origins + long.ages)
-    ends = [int(periods[rows].max()) for rows in groups]
-    # Not the very latest, which one mistyped year could set for every segment.
-    usual = int(np.quantile(ends, 0.75, method="higher"))
-    segments: list[Segment] = []
+    ends = [int(periods[positions].max()) for positions in groups]
+    usual = _usual(ends)
+    members: list[Member] = []
     faults: dict[int, Fault] = {}
     with progress("Reading segments", len(groups), " segments") as advance:
-        for rows, end in zip(groups, ends, strict=True):
-            cells = [records.coded[key].cells[records.coded[key].codes[rows[0]]] for key in keys]
+        for index, positions in enumerate(groups):
+            part = long.part(positions)
+            cells = [records.coded[key].cells[records.coded[key].codes[part.rows[0]]] for key in keys]
             names = tuple(cell if isinstance(cell, str) else label_text(cell) or _word(cell) for cell in cells)
             try:
-                segments.append(Segment(names, _triangle(long, rows, incremental, step, end, usual)))
+                own = _on_its_own(part, options)
+                ends[index] = -1 if own else max(ends[index], usual * options.incremental)
+                triangle = long_triangle(own or part, options, None if own else (step, ends[index]))
+                members.append(Member(names, Segment(on_calendar(triangle, own or part, options), ", ".join(names))))
             except Fault as found:
-                faults[len(segments)] = found
-                segments.append(Segment(names, None))
+                faults[index] = found
+                members.append(Member(names, None))
             except Refusal as refusal:
-                segments.append(Segment(names, None, str(refusal)))
+                members.append(Member(names, None, str(refusal)))
             advance(1)
     places = table.cells([fault.row for fault in faults.values()])
     for (index, fault), (grid, row) in zip(faults.items(), places, strict=True):
-        segments[index] = replace(segments[index], refusal=str(refusal_at(grid, (row, fault.column), fault.words)))
-    return Segments([table.names[key] for key in keys], segments, records.notes)
+        members[index] = replace(members[index], refusal=str(refusal_at(grid, (row, fault.column), fault.words)))
+    off_date = _mark_off_date(members, ends, usual)
+    return Segments([table.names[key] for key in keys], members, records.notes, off_date)
 
 
 def _word(cell: Any) -> str:
@@ -81,6 +82,7 @@ def _word(cell: Any) -> str:
 
 
 def _groups(records: Records, keys: tuple[int, ...]) -> list[Ints]:
+    """Each segment's positions among the rows that are kept."""
     rows = np.flatnonzero(records.kept)
     number = np.zeros(len(rows), dtype=np.int64)
     for key in keys:
@@ -88,16 +90,47 @@ def _groups(records: Records, keys: tuple[int, ...]) -> list[Ints]:
         number = np.unique(number * len(coded.cells) + coded.codes[rows], return_inverse=True)[1]
     if (count := int(number.max()) + 1) > MOST_SEGMENTS:
         raise Refusal(f"The table has {count:,} segments, and the limit is {MOST_SEGMENTS:,}. Check the option 'by'.")
-    groups = np.split(rows[np.argsort(number, kind="stable")], np.cumsum(np.bincount(number))[:-1])
+    groups = np.split(np.argsort(number, kind="stable"), np.cumsum(np.bincount(number))[:-1])
     return sorted(groups, key=lambda group: group[0])
 
 
-def _triangle(long: LongTable, rows: Ints, incremental: bool, step: int, end: int, usual: int) -> Triangle:
-    triangle = long_triangle(long, rows, incremental, (step, max(end, usual)))
-    if end > usual or (end < usual and not incremental):
-        note = (
-            f"Its latest diagonal is {counted(abs(end - usual), 'period')} {'after' if end > usual else 'before'} that "
-            "of most segments, and it is valued at its own date. Check its rows."
-        )
-        return replace(triangle, notes=(*triangle.notes, note))
-    return triangle
+def _usual(ends: Sequence[int]) -> int:
+    """Not the very latest, which one mistyped year could set for every segment."""
+    return int(np.quantile(ends or [0], 0.75, method="higher"))
+
+
+def _on_its_own(part: LongTable, options: TriangleOptions) -> LongTable | None:
+    """A segment's rows indexed alone, if their periods are not the table's: years among quarters, say."""
+    is_unreadable = min(part.origins.min(), part.ages.min()) < 0
+    origins, ages = np.bincount(np.maximum(part.origins - part.origins.min(), 0)), np.bincount(np.maximum(part.ages, 0))
+    if options.incremental:
+        # Increments leave gaps by chance, so only an even stride tells.
+        strides = [np.diff(np.flatnonzero(counts)) for counts in (origins, ages)]
+        has_gaps = any(len(each) > 1 and each.min() == each.max() > 1 for each in strides)
+    else:
+        has_gaps = not (origins.all() and ages.all() and (np.diff(ages) <= 0).all())
+    if not is_unreadable and not has_gaps:
+        return None
+    own = index_table(part.records, part.columns, part.rows, options)
+    differs = (own.lengths, own.dates.short_by) != (part.lengths, part.dates.short_by)
+    return own if differs or (part.origins.min() < 0 <= own.origins.min()) else None
+
+
+def _mark_off_date(members: list[Member], ends: list[int], usual_end: int) -> list[str]:
+    """Give each segment that ends at another date than most a caution, and return their names."""
+    segments = {index: member.segment for index, member in enumerate(members) if member.segment}
+    usual = _usual([segment.calendar.valuation for segment in segments.values() if segment.calendar.valuation])
+    names = []
+    for index, segment in segments.items():
+        own, end = segment.calendar.valuation, ends[index]
+        distance = own - usual if own else end - usual_end if end >= 0 else 0
+        if distance:
+            gap = f"{counted(abs(distance), 'month' if own else 'period')} {'after' if distance > 0 else 'before'}"
+            caution = (
+                f"Its latest diagonal is {gap} that of most segments, and it is valued at its own date. Check its rows."
+            )
+            members[index] = replace(
+                members[index], segment=replace(segment, triangle=segment.triangle.cautioned(caution))
+            )
+            names.append(f'"{segment.name}" ({gap})')
+    return names

@@ -1,5 +1,6 @@
 """The one reader of triangles behind every door."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -8,64 +9,28 @@ import numpy as np
 
 from ...data.arrays import Floats
 from ...data.refusal import Refusal
-from ...data.triangle import PERIODS_PER_YEAR, Triangle
+from ...data.triangle import Triangle
 from ..cells.dates import YEARS
 from ..cells.labels import plain_name
 from ..cells.numbers import LARGEST_AMOUNT
 from ..files.records import Table
-from ..files.sources import FILE_OPTIONS, Opening, read_grid
+from ..files.sources import AS_IT_COMES, read_grid
 from ..grid import Grid
-from ..options import Choice, Flag, Option
+from ..typed_options import read_typed
+from .dating import Dates, dated
 from .diagonal import Lengths, check_size, exact_diagonal, last_marked
-from .long import LONG_OPTIONS, is_long_name, looks_long, read_long
+from .found import Found, identified
+from .long import read_long
+from .long_columns import is_long_name, looks_long
+from .options import TriangleOptions
 from .wide import read_wide
 
-PERIOD = Choice(
-    tuple(PERIODS_PER_YEAR),
-    aliases=(
-        ("yearly", "year"),
-        ("annual", "year"),
-        ("half", "half-year"),
-        ("quarterly", "quarter"),
-        ("monthly", "month"),
-    ),
-)
 NUMBERS = {float, int, type(None)}
-AMOUNT_OPTIONS = (
-    Option("incremental", Flag(), "The amounts are each period's own payments, not cumulative.", default=False),
-    Option("period", PERIOD, "The length of a development period. Default: as the labels say, or else year."),
-)
-TRIANGLE_OPTIONS = (*AMOUNT_OPTIONS, *LONG_OPTIONS, *FILE_OPTIONS)
 
 
-def read_triangle(
-    source: Any,
-    *,
-    incremental: bool = False,
-    period: str | None = None,
-    origin: str | None = None,
-    lag: str | None = None,
-    value: str | None = None,
-    **opening: str | None,
-) -> Triangle:
+def read_triangle(source: Any, **options: Any) -> Triangle:
     """A file name, `Grid`, nested lists, array or DataFrame as a triangle, or a stack of them."""
-    if isinstance(source, Triangle):
-        return source
-    named = [plain_name(name) for name in (origin, lag, value) if name]
-    if isinstance(source, list | tuple) and source and _is_table(source[0]):
-        return _stack(source, incremental=incremental, period=period, origin=origin, lag=lag, value=value, **opening)
-    if (array := _as_array(source)) is not None and not named and not any(opening.values()):
-        if array.ndim == 3:
-            stack = _bare(array, incremental, period) if len(array) else None
-            return stack or _stack(array, incremental=incremental, period=period)
-        if not _may_have_labels(array) and (triangle := _bare(array, incremental, period)):
-            return replace(triangle, locate=source.where) if isinstance(source, Grid) and source.sheet else triangle
-    how = Opening(**opening)
-    grid = read_grid(source, how)
-    table = Table(grid, how, lambda name: name in named or is_long_name(name))
-    if named or looks_long(table):
-        return read_long(table, origin, lag, value, incremental, period)
-    return read_wide(grid, incremental, period, how.decimal)
+    return find_triangle(source, read_typed(TriangleOptions, options)).triangle
 
 
 def _as_array(source: Any) -> Floats | None:
@@ -103,20 +68,55 @@ def _bare(array: Floats, incremental: bool, period: str | None) -> Triangle | No
     if diagonal is None or not shared[0, -1] or (np.abs(array) > LARGEST_AMOUNT).any():
         return None
     per_year, notes = Lengths(period=period).per_year(diagonal.step, array.shape[-2])
-    triangle = Triangle(array, (), diagonal.youngest_age, diagonal.step, per_year, tuple(notes))
+    triangle = Triangle.of(array, (), diagonal.youngest_age, diagonal.step, per_year).noted(*notes)
     if not incremental:
         return None if np.isnan(triangle.latest).any() else triangle
     return replace(triangle, values=np.cumsum(array, axis=-1)) if (known == triangle.past).all() else None
 
 
-def _stack(sources: Any, **options: Any) -> Triangle:
+def find_triangle(source: Any, options: TriangleOptions, beside: Sequence[str] = ()) -> Found:
+    """`beside` may name the columns of other measures."""
+    if isinstance(source, Triangle):
+        return Found(_revalued(source, options))
+    named = [plain_name(name) for name in (options.origin, options.lag, options.value) if name]
+    if isinstance(source, list | tuple) and source and _is_table(source[0]):
+        return Found(_stack(source, options))
+    if (array := _as_array(source)) is not None and not named and options.opening == AS_IT_COMES:
+        if array.ndim == 3 or not _may_have_labels(array):
+            triangle = _bare(array, options.incremental, options.period) if len(array) else None
+            if triangle and isinstance(source, Grid):
+                triangle = replace(triangle, locate=source.where if source.sheet else None)
+                triangle = identified(triangle, [*source.captions, source.sheet or ""], "", options.measure)
+            if triangle:
+                return Found(_revalued(triangle, options))
+        if array.ndim == 3:
+            return Found(_stack(array, options))
+    grid = read_grid(source, options.opening)
+    table = Table(grid, options.opening, lambda name: name in named or is_long_name(name))
+    return read_long(table, options, beside) if named or looks_long(table) else read_wide(grid, options)
+
+
+def _revalued(triangle: Triangle, options: TriangleOptions) -> Triangle:
+    """A triangle that has been read, under the options that do not depend on its layout."""
+    calendar = triangle.calendar
+    if options.measure:
+        triangle = replace(triangle, measure=options.measure)
+    if options.valuation_month in (None, calendar.valuation) and options.year_end is None:
+        return triangle
+    if not calendar.elapsed:
+        return dated(triangle, Dates(calendar.months_at(0)), options)
+    full = triangle.earlier(0)
+    return dated(full, Dates(latest=full.calendar.valuation), options)
+
+
+def _stack(sources: Any, options: TriangleOptions) -> Triangle:
     """Each triangle read on its own, so that its labels and headers count."""
     if not len(sources):
         raise Refusal("The stack holds no triangle. Check the input.")
     triangles = []
     for index, source in enumerate(sources):
         try:
-            triangles.append(read_triangle(source, **options))
+            triangles.append(find_triangle(source, options).triangle)
         except Refusal as refusal:
             raise Refusal(f"Triangle {index} of the stack: {refusal}") from None
         first, last = triangles[0], triangles[-1]
@@ -124,15 +124,19 @@ def _stack(sources: Any, **options: Any) -> Triangle:
             raise Refusal(
                 "The triangles of a stack must have one shape. For mixed sizes, use a long table and portfolio."
             )
-        if (first.youngest_age, first.step, first.periods_per_year) != (
-            last.youngest_age,
-            last.step,
-            last.periods_per_year,
-        ):
+        if first.shape != last.shape:
             raise Refusal(
-                f"Triangle {index} of the stack has another diagonal or period than the first. Run it on its own."
+                f"Triangle {index} of the stack has another diagonal, period or measure than the first. Run it on its "
+                "own."
             )
-    shared = [note for note in first.notes if all(note in each.notes for each in triangles)]
-    own = [f"Triangle {i}: {note}" for i, each in enumerate(triangles) for note in each.notes if note not in shared]
-    labels = first.labels if all(each.labels == first.labels for each in triangles) else ()
-    return replace(first, values=np.array([each.values for each in triangles]), labels=labels, notes=(*shared, *own))
+    notes, cautions = (_common([getattr(each, kind) for each in triangles]) for kind in ("notes", "cautions"))
+    stack = replace(Triangle.stack(triangles), notes=notes, cautions=cautions)
+    if any(each.calendar != first.calendar for each in triangles):
+        return replace(stack, calendar=replace(first.calendar, labels=(), valuation=0))
+    return stack
+
+
+def _common(notes: list[tuple[str, ...]]) -> tuple[str, ...]:
+    """Those of all triangles, then each one's own."""
+    shared = [note for note in notes[0] if all(note in each for each in notes)]
+    return (*shared, *(f"Triangle {i}: {note}" for i, each in enumerate(notes) for note in each if note not in shared))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
 from ..cells.amounts import NOT_A_NUMBER, cell_at, is_filler, read_amounts, refusal_at
-from ..cells.labels import calendar_months, label_text, period_name, spacing
+from ..cells.labels import label_text
+from ..cells.periods import calendar_months, period_name, plain_years, spacing
 from ..files.text_files import GUESSED_ENCODING
-from ..grid import Grid, is_blank
+from ..grid import Cell, Grid, is_blank
+from .dating import dated
 from .diagonal import (
     MOST_PERIODS,
     Diagonal,
@@ -22,19 +25,36 @@ from .diagonal import (
     exact_diagonal,
     last_marked,
     likeliest_diagonal,
+    square_diagonal,
 )
-from .wide_layout import find_layout
+from .found import Found, Listed, identified, listed_cells, listed_order
+from .options import TriangleOptions
+from .wide_layout import Place, find_layout, other_columns
 
 PRIOR = re.compile(r".*(prior|before|earlier|older|pre|vor|früher|avant|ant[eé]rieur|\d).*", re.IGNORECASE)
 ROOM = 200
 """For titles, totals and notes around the largest triangle."""
 
 
-def read_wide(grid: Grid, incremental: bool, period: str | None, decimal: str | None) -> Triangle:
+def read_wide(grid: Grid, options: TriangleOptions) -> Found:
     lengths = [count for row in grid.rows if (count := len(row) - row.count(None))]
     if lengths and max(len(lengths), *lengths) > MOST_PERIODS + ROOM:
         check_size(len(lengths), max(lengths))
-    return _Reader(grid, decimal).triangle(incremental, period)
+    reader = _Reader(grid, options)
+    layout, triangle = reader.layout, reader.triangle()
+    first = min(place for row in layout.places for place in row if place)
+    above = [cell for row in grid.rows[first[0] - 1 :: -1] if first[0] for cell in row if isinstance(cell, str)]
+    others = other_columns(grid, layout)
+    titles = [*(text for text in above if text not in others), *grid.captions]
+    origin_name = (
+        label_text(cell_at(grid, (layout.header, layout.labels[0][1])))
+        if layout.labels and layout.header is not None
+        else ""
+    )
+    triangle = identified(triangle, [*titles, grid.sheet or ""], origin_name, options.measure, grid.source)
+    triangle = dated(triangle, replace(reader.dates, titles=titles), options)
+    columns = {name: partial(reader.column, column) for name, column in others.items()}
+    return Found(triangle, columns, beside=reader.labels_beside)
 
 
 def _is_newest_first(values: Floats) -> bool:
@@ -50,9 +70,10 @@ def _is_newest_first(values: Floats) -> bool:
 class _Reader:
     """`rows` lists the layout's rows oldest first, with -1 for an origin that has no row."""
 
-    def __init__(self, grid: Grid, decimal: str | None) -> None:
-        self.grid, self.layout = grid, find_layout(grid)
-        self.amounts = read_amounts(grid, self.layout.places, decimal)
+    def __init__(self, grid: Grid, options: TriangleOptions) -> None:
+        self.grid, self.options, self.layout = grid, options, find_layout(grid, options)
+        self.dates = self.layout.dates
+        self.amounts = read_amounts(grid, self.layout.places, options.opening.decimal)
         self.notes = [*self.layout.notes, *self.amounts.notes]
         for origin, age in np.argwhere(self.amounts.others):
             if not is_filler(cell_at(grid, self.layout.places[origin][age])):
@@ -66,6 +87,34 @@ class _Reader:
 
     def place(self, origin: int, age: int) -> tuple[int, int] | None:
         return self.layout.places[self.rows[origin]][age] if self.rows[origin] >= 0 else None
+
+    def _lines(self, axis: int) -> dict[int, Cell]:
+        """The origin of each row (axis 0) or column of the grid that holds one origin alone."""
+        names = self.labels or [str(origin) for origin in range(len(self.rows))]
+        lines: dict[int, Cell] = {}
+        for name, row in zip(names, self.rows.tolist(), strict=True):
+            places = [*self.layout.places[row], *self.layout.labels[row : row + 1]] if row >= 0 else []
+            if len(own := {place[axis] for place in places if place}) == 1 and len(places) > 1:
+                lines[own.pop()] = name
+        return lines
+
+    def column(self, column: int) -> Listed:
+        """Another column of the table, each cell labelled by its row."""
+        lines = self._lines(0)
+        places: list[Place | None] = [(row, column) for row in lines]
+        return listed_cells(self.grid, places, list(lines.values()), self.options.opening.decimal)
+
+    def labels_beside(self, cells: Grid) -> list[Cell] | None:
+        grid, height, width = self.grid, len(cells.rows), len(cells.rows[0])
+        top, left, axis = cells.top - grid.top, cells.left - grid.left, int(height == 1)
+        is_inside = 0 <= top <= len(grid.rows) - height and 0 <= left <= len(grid.rows[0]) - width
+        if grid.sheet is None or cells.sheet != grid.sheet or not is_inside:
+            return None
+        if any(cell != grid.at(place) for place, cell in cells.filled().items()):
+            return None  # a sheet of the same name in another workbook
+        lines = self._lines(axis)
+        labels = [lines.get((top, left)[axis] + index) for index in range(height * width)]
+        return labels if sum(label is not None for label in labels) > 1 else None
 
     def _drop_column_sums(self) -> None:
         values = self.amounts.values
@@ -93,6 +142,12 @@ class _Reader:
 
     def _put_in_order(self) -> None:
         cells = [cell_at(self.grid, place) for place in self.layout.labels[: len(self.labels)]]
+        cells, unfinished = plain_years(cells)
+        if unfinished is not None:
+            self.labels[unfinished] = label_text(cells[unfinished])
+            if not self.dates.latest and not self.dates.short_by:
+                place = self.layout.labels[unfinished]
+                self.dates = replace(self.dates, unfinished=partial(refusal_at, self.grid, place))
         months = calendar_months(cells) if len(cells) > 1 else None
         if months is None or len(set(months)) < len(months):
             if _is_newest_first(self.amounts.values[self.rows]):
@@ -109,8 +164,9 @@ class _Reader:
         if absent := [name for name, row in zip(self.labels, self.rows, strict=True) if row < 0]:
             self.notes.append(f"There is no row for {listing(absent)}: it is taken that nothing was paid.")
 
-    def triangle(self, incremental: bool, period: str | None) -> Triangle:
-        lengths = Lengths(self.origin_months, self.layout.development_months, period)
+    def triangle(self) -> Triangle:
+        """With every diagonal taken as full."""
+        lengths = Lengths(self.origin_months, self.layout.development_months, self.options.period)
         values = np.where(self.rows[:, None] < 0, np.nan, self.amounts.values[self.rows])
         dashes = self.amounts.dashes[self.rows] & (self.rows[:, None] >= 0)
         used = ~np.isnan(values) | dashes
@@ -135,8 +191,8 @@ class _Reader:
                 f"The newest origin already has {diagonal.youngest_age + 1} amounts, as in a book in run-off. If the "
                 "first column holds labels, the results are wrong: put a row of headers above the triangle."
             )
-        shape = Triangle(values[:, :columns], labels, diagonal.youngest_age, diagonal.step, per_year)
-        filled = self._past_amounts(shape, dashes[:, :columns], incremental)
+        shape = Triangle.of(values[:, :columns], labels, diagonal.youngest_age, diagonal.step, per_year)
+        filled = self._past_amounts(shape, dashes[:, :columns], self.options.incremental)
         if self.grid.guessed_encoding and not "".join(labels).isascii():
             self.notes.append(GUESSED_ENCODING)
 
@@ -145,7 +201,14 @@ class _Reader:
             return self.grid.where(*place) if place else shape.name_cell(origin, age)
 
         has_addresses = self.grid.sheet is not None or self.grid.source
-        return replace(shape, values=filled, notes=tuple(self.notes), locate=locate if has_addresses else None)
+        return replace(
+            shape,
+            values=filled,
+            notes=tuple(self.notes),
+            order=listed_order(self.rows[:count]),
+            later=tuple(self.labels[count:]) if self.options.valuation else (),
+            locate=locate if has_addresses else None,
+        )
 
     def _diagonal(self, values: Floats, dashes: Bools, lengths: Lengths) -> Diagonal:
         count, columns = values.shape
@@ -168,6 +231,8 @@ class _Reader:
                     self.notes.append(f"The {counted(zeros, 'zero')} past the latest diagonal are read as empty cells.")
                 return diagonal
         is_filled = (last[present] == columns - 1).all()
+        if is_filled and self.options.valuation:
+            return square_diagonal(count, columns, lengths)
         raise self._misfit(least if is_filled else last, present, columns, lengths)
 
     @staticmethod
@@ -184,8 +249,8 @@ class _Reader:
             return refusal_at(
                 self.grid,
                 self.place(count - 1, columns - 1),
-                ", so every row reaches the last column and there is no latest diagonal. Clear the forecasts or totals "
-                "that fill the future, and leave out any column of totals.",
+                ", so every row reaches the last column and there is no latest diagonal. Set the option 'valuation' "
+                "to its date, or clear the forecasts that fill the future. Leave out any column of totals.",
             )
         ages = likeliest_diagonal(last, columns, lengths.steps).ages(count, columns)
         wrong = np.flatnonzero((ages != last) & present)

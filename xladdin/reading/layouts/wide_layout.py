@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from itertools import pairwise
 
 from ...data.refusal import Refusal
@@ -12,16 +12,19 @@ from ..cells.amounts import cell_at, is_number, refusal_at
 from ..cells.labels import (
     ORIGIN_NAME,
     Ages,
-    calendar_months,
     development_months,
-    is_period,
+    first_age_months,
     is_total,
     label_text,
     plain_name,
     row_ages,
-    spacing,
 )
+from ..cells.periods import Period, calendar_months, is_period, open_year, period_of, plain_years, read_periods, spacing
 from ..grid import Cell, CellError, Grid, Uncalculated, is_blank
+from .calendar_periods import find_diagonals, likeliest_starts, period_ends
+from .dating import NO_DATES, Dates
+from .diagonal import check_size
+from .options import TriangleOptions
 
 Place = tuple[int, int]
 OTHER_COLUMN = re.compile(r".*(total|sum|gesamt|ultimate|premium|prämie|exposure|reserve|ibnr|latest|comment|note).*")
@@ -36,14 +39,17 @@ class Layout:
     development_months: int | None = None
     has_ages: bool = False
     notes: list[str] = field(default_factory=list)
+    header: int | None = None
+    """The row of the headers."""
+    dates: Dates = NO_DATES
 
 
-def find_layout(grid: Grid) -> Layout:
+def find_layout(grid: Grid, options: TriangleOptions) -> Layout:
     filled = [r for r, row in enumerate(grid.rows) if not all(map(is_blank, row))]
     widest = 0
     for index, r in enumerate(filled[:-1]):
         below = filled[index + 1 :]
-        if (layout := _under_ages(grid, r, below, widest) or _under_periods(grid, r, below)) is not None:
+        if (layout := _under_ages(grid, r, below, widest) or _under_periods(grid, r, below, options)) is not None:
             return layout
         numbers = sum(map(is_number, grid.rows[r]))
         if index > 50 or min(widest, numbers) > 3:
@@ -111,9 +117,15 @@ def _under_ages(grid: Grid, header: int, below: list[int], widest: int) -> Layou
         [] if label is None else [(r, label) for r in body],
         development_months(ages.stride, ages.words or " ".join(map(label_text, _above(grid, header, first)))),
         has_ages=True,
+        header=header,
+        dates=_dates_of(ages),
     )
     layout.notes = [*notes, *more, *_other_columns(grid, header, body, {*ages.columns, label})]
     return layout
+
+
+def _dates_of(ages: Ages) -> Dates:
+    return Dates(first_age_months(ages.numbers[0], ages.stride), short_by=ages.short_by)
 
 
 def _check_not_an_age(grid: Grid, header: Place, rows: list[int]) -> None:
@@ -148,11 +160,33 @@ def _label_column(grid: Grid, rows: list[int], left: list[int]) -> int | None:
     return max(left, key=merit, default=None)
 
 
-def _under_periods(grid: Grid, header: int, below: list[int]) -> Layout | None:
+def _period_headers(row: Sequence[Cell]) -> dict[int, Cell]:
+    """By column, the cells that name periods. A last one such as "2024 YTD" stands as its year."""
+    headers: dict[int, Cell] = {c: cell for c, cell in enumerate(row) if not is_blank(cell) and is_period(cell)}
+    last = max(headers, default=len(row)) + 1
+    if last < len(row) and (year := open_year(row[last])) and not OTHER_COLUMN.fullmatch(plain_name(row[last])):
+        before = period_of(row[last - 1])
+        if before and before.last // 12 == year - 1:
+            headers[last] = float(year)
+    return headers
+
+
+def _are_diagonals(names: Sequence[Cell]) -> bool:
+    """Periods in their order, of which the last may be short."""
+    periods = read_periods(names) if len(names) > 2 else None
+    if _are_years(names) or periods is None:
+        return _are_years(names)
+    ends = [period.last for period in periods]
+    return ends == sorted(set(ends)) and find_diagonals(ends, incremental=False).months == ends[1] - ends[0] <= 12
+
+
+def _under_periods(grid: Grid, header: int, below: list[int], options: TriangleOptions) -> Layout | None:
     """The layout if this row names periods: calendar periods, or the origins of a triangle on its side."""
-    columns = [c for c, cell in enumerate(grid.rows[header]) if not is_blank(cell) and is_period(cell)]
-    names = [grid.rows[header][c] for c in columns]
-    if not _are_years(names) or any(is_number(cell) and c not in columns for c, cell in enumerate(grid.rows[header])):
+    headers = _period_headers(grid.rows[header])
+    columns, names = list(headers), list(headers.values())
+    if not _are_diagonals(names) or any(
+        is_number(cell) and c not in headers for c, cell in enumerate(grid.rows[header])
+    ):
         return None
     if not (rows := [r for r in below if _has_amounts(grid, r, columns)]):
         return None
@@ -166,23 +200,15 @@ def _under_periods(grid: Grid, header: int, below: list[int]) -> Layout | None:
         places: list[list[Place | None]] = [[(body[k], c) for k in ages.columns] for c in columns]
         notes.append("The origins run across the top, so each column is read as one origin.")
         months = development_months(ages.stride, ages.words)
-        return Layout(places, [(header, c) for c in columns], months, True, notes)
-    ends, starts = calendar_months(names) or [], calendar_months(labels) if labels else None
-    if label is None or starts is None or ends != sorted(ends):
+        return Layout(places, [(header, c) for c in columns], months, True, notes, header, _dates_of(ages))
+    periods, origins = read_periods(names) or [], read_periods(plain_years(labels)[0]) if labels else None
+    if label is None or origins is None or [p.last for p in periods] != sorted(p.last for p in periods):
         raise refusal_at(
             grid, (header, columns[0]), " and starts a row of periods. Label each row with its origin or its age."
         )
-    places = []
-    for r, start in zip(body, starts, strict=True):
-        before = [c for c, end in zip(columns, ends, strict=True) if end < start]
-        for c in before:
-            if is_number(cell := cell_at(grid, (r, c))) and re.search("[1-9]", label_text(cell)):
-                raise refusal_at(grid, (r, c), ", in a calendar period before its origin. Check the headers.")
-        if start <= ends[0] - 12:
-            raise refusal_at(grid, (r, label), ", an origin before the first calendar period. Remove that row.")
-        places.append([*((r, c) for c in columns[len(before) :]), *[None] * len(before)])
-    notes.append("The columns are calendar periods, so each row is read from its own origin on.")
-    return Layout(places, [(r, label) for r in body], spacing(ends), False, notes)
+    notes += _other_columns(grid, header, body, {*columns, label})
+    layout = Layout([], [(r, label) for r in body], notes=notes, header=header)
+    return _by_calendar(grid, layout, dict(zip(columns, periods, strict=True)), origins, options)
 
 
 def _without_ages(grid: Grid, filled: list[int]) -> Layout:
@@ -216,7 +242,7 @@ def _without_ages(grid: Grid, filled: list[int]) -> Layout:
     if header is not None:
         more += _other_columns(grid, header, body, {*amounts, label})
     labelled = [] if label is None else [(r, label) for r in body]
-    return Layout([[(r, c) for c in amounts] for r in body], labelled, notes=notes + more)
+    return Layout([[(r, c) for c in amounts] for r in body], labelled, notes=notes + more, header=header)
 
 
 def _body(grid: Grid, rows: list[int], columns: list[int], label: int | None) -> tuple[list[int], list[str]]:
@@ -294,3 +320,45 @@ def _other_columns(grid: Grid, header: int, body: list[int], used: set[int | Non
         if names
         else []
     )
+
+
+def _by_calendar(
+    grid: Grid, layout: Layout, periods: dict[int, Period], origins: list[Period], options: TriangleOptions
+) -> Layout:
+    """Each row is read from its own origin on."""
+    length = spacing([origin.first for origin in origins]) or 12
+    starts = likeliest_starts(origins, length, options.year_end, min(periods.values()))
+    months, are_dates = period_ends(list(periods.values()), min(starts))
+    last_header = (layout.header or 0, max(periods))
+    is_open = not is_period(cell_at(grid, last_header))
+    if is_open and (valuation := options.valuation_month) and months[-2] < valuation < months[-1]:
+        months[-1], are_dates = valuation, True
+    diagonals = find_diagonals(months, options.incremental, options.valuation_month if are_dates else None)
+    used = {c: diagonals.ends[month] for c, month in zip(periods, months, strict=True) if month in diagonals.ends}
+    if len(set(used.values())) < len(used):
+        raise refusal_at(grid, last_header, ", one of several in its period. Add their increments up in one column.")
+    ages = (max(used.values()) - min(starts)) // diagonals.months + 1
+    check_size(len(starts), ages)
+    for (r, label), start in zip(layout.labels, starts, strict=True):
+        if start <= months[0] - max(12, length):
+            raise refusal_at(grid, (r, label), ", an origin before the first calendar period. Remove that row.")
+        row: list[Place | None] = [None] * ages
+        for c, end in used.items():
+            if end >= start:
+                row[(end - start) // diagonals.months] = (r, c)
+            elif is_number(cell := cell_at(grid, (r, c))) and re.search("[1-9]", label_text(cell)):
+                raise refusal_at(grid, (r, c), ", in a calendar period before its origin. Check the headers.")
+        layout.places.append(row)
+    layout.notes.append("The columns are calendar periods, so each row is read from its own origin on.")
+    if unused := [label_text(cell_at(grid, (last_header[0], c))) for c in periods if c not in used]:
+        layout.notes.append(f"Left out, being between two diagonals or after the valuation date: {listing(unused)}.")
+    unfinished = partial(refusal_at, grid, last_header) if is_open else None
+    dates = Dates(None, diagonals.latest if are_dates else 0, diagonals.short_by, unfinished)
+    return replace(layout, development_months=diagonals.months, dates=dates)
+
+
+def other_columns(grid: Grid, layout: Layout) -> dict[str, int]:
+    """By their headers, the columns that hold neither the origins nor the triangle."""
+    used = {place[1] for row in layout.places for place in row if place} | {column for _, column in layout.labels}
+    names = enumerate(map(label_text, [] if layout.header is None else grid.rows[layout.header]))
+    return {name: column for column, name in names if name and column not in used}

@@ -143,13 +143,46 @@ def fit_line(y: Floats, used: Bools) -> tuple[Floats, Floats]:
     return y_mean - slope * x_mean, slope
 
 
+def growth_since_full_age(triangle: Triangle, factors: Floats) -> Floats:
+    """By origin: the share developed at the valuation date, over that at the origin's last full age.
+
+    The share is linear between two ages (Friedland, chapter 15). An origin that has reached no age is set against the
+    first, below which the share developed of the claims that have occurred is a straight line from 0.
+    """
+    if triangle.interim is None:
+        return np.ones(triangle.origin_count)
+    calendar, steps = triangle.calendar, factors.shape[-1]
+    next_factor = np.where(triangle.age_now < steps, factors[..., np.minimum(triangle.age_now, steps - 1)], 1.0)
+    growth = 1 + np.where(np.isnan(triangle.interim), 0.0, calendar.elapsed / calendar.months) * (next_factor - 1)
+    if calendar.youngest_age < 0:
+        now, first = calendar.youngest_months, calendar.months_at(0)
+        growth[..., -1] = now / first * calendar.exposure_at(now) / calendar.exposure_at(first)
+    return growth
+
+
+def developed_from(latest: Floats, triangle: Triangle, factors: Floats) -> Floats:
+    """(origins, steps + 1): what `latest` grows to by each later age. Earlier ages hold where that growth starts."""
+    if triangle.interim is not None:
+        latest = ratio(latest, growth_since_full_age(triangle, factors))
+    growth = np.ones((*factors.shape[:-1], triangle.origin_count, factors.shape[-1] + 1))
+    np.copyto(
+        growth[..., 1:], factors[..., None, :], where=np.arange(factors.shape[-1]) >= triangle.latest_age[:, None]
+    )
+    return latest[..., None] * np.cumprod(growth, axis=-1)
+
+
+def amounts_after(periods: Ints, triangle: Triangle, amounts: Floats) -> Floats:
+    """(origins, periods): `amounts` by age, interpolated to so many whole periods after the valuation date."""
+    calendar, origins = triangle.calendar, np.arange(triangle.origin_count)[:, None]
+    ages, last = triangle.age_now[:, None] + periods, amounts.shape[-1] - 1
+    before, after = (amounts[..., origins, np.clip(age, 0, last)] for age in (ages, ages + 1))
+    return before + calendar.elapsed / calendar.months * (after - before)
+
+
 def complete(triangle: Triangle, factors: Floats) -> Floats:
     """(origins, steps + 1): the observed amounts, continued from each origin's latest. Blanks inside stay NaN."""
-    ahead = np.arange(factors.shape[-1]) >= triangle.latest_age[:, None]
-    projected = triangle.latest[..., None] * np.cumprod(np.where(ahead, factors[..., None, :], 1.0), axis=-1)
-    completed = np.empty((*projected.shape[:-1], projected.shape[-1] + 1))
-    completed[..., : triangle.age_count] = triangle.values
-    np.copyto(completed[..., 1:], projected, where=ahead)
+    completed = developed_from(triangle.latest, triangle, factors)
+    np.copyto(completed[..., : triangle.age_count], triangle.values, where=triangle.past)
     return completed
 
 
@@ -161,6 +194,8 @@ def project(
     `conditional` takes the estimation error of conditional resampling, which carries f² + Var(f) forward in place
     of f². Cells up to the latest calendar diagonal count as paid, also where given factors filled them.
     """
+    if triangle.interim is not None:
+        return _project_interim(triangle, development.factors)
     steps = development.factors.shape[-1]
     amounts = np.where(triangle.periods_ahead(steps) >= 0, completed[..., :-1], 0.0)
     # A sigma that is NaN must spoil only the origins that still have to pass its step.
@@ -203,3 +238,14 @@ def chain_ladder(
     completed = complete(triangle, development.factors)
     reserves = project(triangle, development, completed, alpha=alpha, conditional=conditional)
     return ChainLadder(triangle, development, completed, reserves)
+
+
+def _project_interim(triangle: Triangle, factors: Floats) -> Reserves:
+    """Mack's model has no part-steps, so a short diagonal gives reserves without errors."""
+    assert triangle.interim is not None
+    amounts = developed_from(triangle.latest, triangle, factors)
+    latest = np.where(
+        np.isnan(triangle.interim), amounts_after(np.array([0]), triangle, amounts)[..., 0], triangle.interim
+    )
+    unknown = np.full_like(latest, np.nan)
+    return Reserves(latest, amounts[..., -1], unknown, unknown, unknown[..., 0])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...data.arrays import Floats, ratio
+from ...data.calendar import Calendar
 from ...data.triangle import Triangle
 
 IMPLAUSIBLE = 20
@@ -34,7 +35,7 @@ def cape_cod_prior(triangle: Triangle, premium: Floats, developed: Floats, decay
     known = (premium > 0) & ~np.isnan(developed)
     origins = np.arange(triangle.origin_count)
     nearness = decay ** np.abs(origins[:, None] - origins)
-    to_youngest = (1 + trend) ** (origins[::-1] * triangle.step / triangle.periods_per_year)
+    to_youngest = (1 + trend) ** (origins[::-1] * triangle.calendar.origin_months / 12)
     claims, used_up = np.where(known, triangle.latest * to_youngest, 0.0), np.where(known, premium * developed, 0.0)
     loss_ratio = ratio(nearness @ claims, nearness @ used_up) / to_youngest
     return np.where(premium == 0, 0.0, premium * loss_ratio)
@@ -55,3 +56,31 @@ def prior_notes(triangle: Triangle, prior: Floats, reserve: Floats) -> list[str]
     if (negative := reserve < 0).any():
         notes.append(f"The reserve is negative for {triangle.name_origins(np.flatnonzero(negative))}.")
     return notes
+
+
+def reserve_occurred(calendar: Calendar, latest: Floats, reserve: Floats) -> Floats:
+    """The reserve for the claims that have occurred: their share of the projected ultimate, less the latest."""
+    return reserve - (1 - calendar.exposure) * (latest + reserve) if calendar.is_unfinished else reserve
+
+
+def whole_premium(triangle: Triangle, premium: Floats, to_date: bool) -> tuple[Floats, list[str]]:
+    """The premium of whole origin periods, and a caution on that of an unfinished origin."""
+    calendar = triangle.calendar
+    if not calendar.is_unfinished or len(premium) < 2 or np.isnan(premium[-1]):
+        return premium, []
+    exposure, origin = calendar.exposure[-1], triangle.name_origins([-1])
+    midway = premium[-2] * (1 + exposure) / 2
+    beside = f"The premium of {origin}, {premium[-1]:,.0f} after {premium[-2]:,.0f},"
+    if not to_date:
+        caution = (
+            f"{beside} looks like a part-year's, but is taken as the whole period's. If it is that earned so far, the "
+            "reserve is too low: set the option 'premium_to_date'."
+        )
+        return premium, [caution] if premium[-1] < midway else []
+    if premium[-1] > midway:
+        caution = (
+            f"{beside} looks like a whole period's, but is taken as earned so far. Check the option 'premium_to_date'."
+        )
+    else:
+        caution = f"The premium of {origin} is that earned so far: {premium[-1] / exposure:,.0f} for the whole period."
+    return premium / calendar.exposure, [caution]

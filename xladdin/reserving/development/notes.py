@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...data.notes import triangle_notes
+from ...data.notes import full_diagonal_offer, triangle_notes
 from .chain_ladder import ChainLadder
 
 
@@ -14,7 +14,12 @@ def chain_ladder_notes(ladder: ChainLadder) -> list[str]:
             f"There is no usable ratio from {triangle.name_ages(np.flatnonzero(empty))}: the factor is taken as 1 "
             "and its sigma as 0, which may understate the reserve and its error."
         )
-    if np.isnan(ladder.reserves.total_standard_error):
+    if triangle.interim is not None:
+        notes.append(
+            "Standard errors and quantiles are n/a: Mack's model needs a full diagonal. "
+            f"{full_diagonal_offer(triangle)}"
+        )
+    elif np.isnan(ladder.reserves.total_standard_error):
         unknown = triangle.name_ages(np.flatnonzero(np.isnan(development.sigma_squared)))
         notes.append(
             f"Standard errors and quantiles are n/a: sigma cannot be estimated from the single ratio of {unknown}. "

@@ -1,6 +1,7 @@
 """The selected development pattern: factors and tail, and what was left out or assumed in selecting them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,10 +10,9 @@ from ...data.notes import name_cells, triangle_notes
 from ...data.triangle import Triangle
 from ...data.wording import counted
 from .averages import Choices, Selection, select_factors
-from .tail import HORIZON_YEARS
+from .chain_ladder import developed_from
+from .tail import HORIZON_YEARS, suspect_tail_notes
 from .tail_curves import CURVES, CurveFit, fit_curve
-
-LARGE_TAIL = 2.0
 
 
 @dataclass(frozen=True)
@@ -43,14 +43,18 @@ class Pattern:
         return float(self.tail_steps.prod())
 
     @property
+    def factors_with_tail(self) -> Floats:
+        return np.concatenate([self.selection.factors, self.tail_steps])
+
+    @property
     def to_ultimate(self) -> Floats:
         """By age: the tail times the factors still ahead."""
         return products_after(np.array([1.0, *self.selection.factors])) * self.tail_factor
 
-    @property
+    @cached_property
     def cumulative_factors(self) -> Floats:
         """By origin: ultimate / latest."""
-        return self.to_ultimate[self.triangle.latest_age]
+        return developed_from(np.ones(self.triangle.origin_count), self.triangle, self.factors_with_tail)[:, -1]
 
     @property
     def reserve(self) -> Floats:
@@ -67,7 +71,7 @@ def select_pattern(triangle: Triangle, choices: Choices, tail: TailChoice) -> Pa
 
 def pattern_notes(pattern: Pattern) -> list[str]:
     triangle, selection, weights = pattern.triangle, pattern.selection, pattern.choices.weights
-    notes = triangle_notes(triangle)
+    notes = [*suspect_tail_notes(pattern.tail_factor), *triangle_notes(triangle)]
     if weights is not None and (ignored := (weights == 0) & ~np.isnan(selection.ratios)).any():
         notes.append(
             f"{counted(int(ignored.sum()), 'ratio')} ignored by a weight of 0, starting at "
@@ -116,6 +120,6 @@ def curve_notes(pattern: Pattern, name: str) -> list[str]:
             "The inverse-power curve falls so slowly that its tail has no limit: the horizon of "
             f"{counted(tail.horizon, 'year')} decides its size."
         )
-    if fit.tail_factor > LARGE_TAIL:
-        notes.append(f"The {name} tail more than doubles the amounts. Check the fit before relying on it.")
+    if name != tail.curve:
+        notes += suspect_tail_notes(fit.tail_factor, f"{name} tail")
     return notes

@@ -11,6 +11,10 @@ HORIZON_YEARS = 50
 """Payments end in development year 49."""
 ANCHOR_ORIGIN = 2
 """The origin to which s.e.(F_ult) refers."""
+SUSPECT_TAIL = 1.25
+"""A tail factor above this is suspect, in every door."""
+MATERIAL_SHARE = 0.05
+"""The timing of a tail matters from this share of the reserve on."""
 ROUNDING = 1e-12
 """A factor this close to 1, or a slope this close to 0, differs from it by floating-point rounding alone."""
 
@@ -97,3 +101,22 @@ def add_tail(
 def tail_pattern(tail: Tail) -> Floats:
     """The payment in each tail period, per unit paid by the last column."""
     return np.cumprod(tail.step_factors, axis=-1) * ratio(tail.step_factors - 1, tail.step_factors)
+
+
+def suspect_tail_notes(factor: float, name: str = "tail") -> list[str]:
+    if not factor > SUSPECT_TAIL:
+        return []
+    return [
+        f"The {name} is suspect: its factor of {factor:,.4f} is above {SUSPECT_TAIL}, and no observed payment backs "
+        "it. Check that it is plausible."
+    ]
+
+
+def given_tail_notes(factor: float, in_tail: float, reserve: float, figures: str) -> list[str]:
+    """For a tail that is given as a factor. `figures` names what depends on its timing."""
+    if not abs(in_tail) > MATERIAL_SHARE * abs(reserve):
+        return []
+    return [
+        f"The given tail factor {factor:g} adds {in_tail:,.0f}, all taken as paid in one period after the last column. "
+        f"A fitted tail of that size is paid over many years, so {figures}. Where a curve fits, let it give the tail."
+    ]

@@ -52,7 +52,7 @@ def origin_numbers(triangle: Triangle) -> Ints:
 
 def payment_periods(triangle: Triangle) -> Ints:
     """The periods up to the latest diagonal: numbered like the origins if they are as long, otherwise from 0."""
-    return (origin_numbers(triangle)[0] if triangle.step == 1 else 0) + np.arange(triangle.age_now[0] + 1)
+    return (origin_numbers(triangle)[0] if triangle.calendar.step == 1 else 0) + np.arange(triangle.age_now[0] + 1)
 
 
 def design_terms(triangle: Triangle, grid: ProjectionGrid, design: Design) -> list[Term]:

@@ -3,9 +3,13 @@
 import numpy as np
 
 from ...data.arrays import Floats, ratio
+from ...data.calendar import Calendar
 from ...data.triangle import Triangle
-from ..development.chain_ladder import ChainLadder
+from ..development.chain_ladder import ChainLadder, amounts_after, developed_from
 from .discounting import spot_rates
+
+ENDED, ERRATIC = 1e-9, 3
+"""A pattern has ended below this share to come, and is erratic if its steps are this many times their sum."""
 
 
 def payments_by_age(completed: Floats, tail_pattern: Floats) -> Floats:
@@ -28,7 +32,7 @@ def payments_by_calendar(triangle: Triangle, by_age: Floats, last_age: int) -> F
     the part that is overdue falls in the next period.
     """
     ages = by_age.shape[-1]
-    age = triangle.age_now[:, None] + 1 + np.arange(max(ages - 1 - triangle.youngest_age, 1))
+    age = triangle.age_now[:, None] + 1 + np.arange(max(ages - 1 - triangle.calendar.youngest_age, 1))
     origin = np.arange(triangle.origin_count)[:, None]
     payments = np.where(age < ages, by_age[..., origin, np.minimum(age, ages - 1)], 0.0)
     if triangle.age_now[0] > last_age:
@@ -56,7 +60,7 @@ def yearly_payments(ladder: ChainLadder) -> Floats:
 
 def paying_periods(payments: Floats) -> int:
     """The number of periods up to the last with a payment, and at least 1."""
-    return int(np.flatnonzero(payments).max(initial=0)) + 1
+    return int(np.flatnonzero(np.nan_to_num(payments)).max(initial=0)) + 1
 
 
 def still_to_come(amounts: Floats) -> Floats:
@@ -71,3 +75,43 @@ def padded(amounts: Floats, length: int) -> Floats:
 def bond_prices(curve: tuple[float, ...], years: int) -> Floats:
     """The prices of zero-coupon bonds that pay 1 at the end of each of the next years."""
     return (1 + spot_rates(curve, years)) ** -np.arange(1.0, years + 1)
+
+
+def outstanding_payments(latest: Floats, triangle: Triangle, amounts: Floats) -> Floats:
+    """(origins, future periods): from `latest` on, by `amounts` that run by age to the ultimate."""
+    periods = np.arange(1, max(amounts.shape[-1] - 1 - triangle.calendar.youngest_age, 1) + 1)
+    return np.diff(amounts_after(periods, triangle, amounts), axis=-1, prepend=latest[..., None])
+
+
+def unit_payments(triangle: Triangle, factors: Floats) -> Floats:
+    """(origins, future periods): the outstanding payments for a latest amount of 1. `factors` include the tail's."""
+    ones = np.ones(triangle.origin_count)
+    return outstanding_payments(ones, triangle, developed_from(ones, triangle, factors))
+
+
+def occurred_payments(latest: Floats, calendar: Calendar, payments: Floats) -> Floats:
+    """The part of (origins, future periods) `payments` that is for claims that have occurred.
+
+    Their pattern is the share developed over the share of the exposure that has run by each age.
+    """
+    if not calendar.is_unfinished:
+        return payments
+    exposure = calendar.exposure_at(
+        calendar.months_now[:, None] + calendar.months * np.arange(1, payments.shape[-1] + 1)
+    )
+    exposure[:, -1] = 1.0
+    cumulative = (latest[..., None] + payments.cumsum(axis=-1)) * calendar.exposure[:, None] / exposure
+    return np.where(calendar.exposure[:, None] < 1, np.diff(cumulative, axis=-1, prepend=latest[..., None]), payments)
+
+
+def timed_by(unpaid: Floats, pattern: Floats) -> Floats:
+    """(origins, future periods): each origin's `unpaid` in proportion to its `pattern` of unit payments.
+
+    Where the pattern has ended, all falls in the next period. Where its steps nearly cancel out, the rising ones count.
+    """
+    total = pattern.sum(axis=-1, keepdims=True)
+    pattern = np.where(
+        np.abs(pattern).sum(axis=-1, keepdims=True) > ERRATIC * np.abs(total), np.maximum(pattern, 0), pattern
+    )
+    pattern = np.where(np.abs(total) < ENDED, np.arange(pattern.shape[-1]) == 0, pattern)
+    return unpaid[:, None] * pattern / pattern.sum(axis=-1, keepdims=True)

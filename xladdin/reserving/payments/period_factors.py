@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...data.arrays import Floats, Ints
-from ...data.calendar import Timeline
+from ...data.calendar import Calendar
 
 
 @dataclass(frozen=True)
@@ -37,34 +37,35 @@ class PeriodFactors:
         return self.factor[periods - self.periods[0]]
 
 
-def inflation_factors(rates: Rates, timeline: Timeline, first: int, last: int) -> PeriodFactors:
+def inflation_factors(rates: Rates, calendar: Calendar, first: int, last: int) -> PeriodFactors:
     """For periods `first` <= 0 to `last` >= 0: prices then against now, or for a past period now against then."""
     periods = np.arange(first, last + 1)
-    months = timeline.start(periods)[:, None] + np.arange(timeline.months)
-    yearly = np.array([[_yearly_rate(rates, timeline, month) for month in row] for row in months.tolist()])
-    growth = ((1 + yearly) ** (1 / 12)).prod(axis=1)
+    starts, ends = calendar.period_start(periods), calendar.period_end(periods)
+    spans = zip(starts.tolist(), ends.tolist(), strict=True)
+    yearly = [[_yearly_rate(rates, calendar, month) for month in range(start, end + 1)] for start, end in spans]
+    growth = np.array([((1 + np.array(row)) ** (1 / 12)).prod() for row in yearly])
     past = periods <= 0
     edge = np.concatenate([np.cumprod(growth[past][::-1])[::-1], np.cumprod(growth[~past])])
-    factor = _with_own(edge / np.sqrt(growth), rates.own_inflation_factors, timeline.end(periods))
+    factor = _with_own(edge / np.sqrt(growth), rates.own_inflation_factors, ends)
     return PeriodFactors(periods, growth - 1, edge, factor)
 
 
-def _yearly_rate(rates: Rates, timeline: Timeline, month: int) -> float:
+def _yearly_rate(rates: Rates, calendar: Calendar, month: int) -> float:
     """The last rate holds for the future after it, but is never taken for the past."""
     year = month // 12
-    if rates.inflation and month > timeline.valuation:
+    if rates.inflation and month > calendar.valuation:
         year = min(year, max(rates.inflation))
     return rates.inflation.get(year, np.nan)
 
 
-def discount_factors(rates: Rates, timeline: Timeline, last: int) -> PeriodFactors:
+def discount_factors(rates: Rates, calendar: Calendar, last: int) -> PeriodFactors:
     """For periods 1 to `last`. Spot rates are interpolated from 0% at maturity 0, and the longest holds from there."""
     periods = np.arange(1, last + 1)
-    years = periods * timeline.months / 12
+    years = periods * calendar.months / 12
     maturities, spot = zip(*sorted({0.0: 0.0, **rates.spot}.items()), strict=True)
     rate = np.interp(years, maturities, spot) if rates.spot else np.full(last, np.nan)
     edge = (1 + rate) ** -years
-    factor = _with_own(np.sqrt(edge * np.r_[1.0, edge[:-1]]), rates.own_discount_factors, timeline.end(periods))
+    factor = _with_own(np.sqrt(edge * np.r_[1.0, edge[:-1]]), rates.own_discount_factors, calendar.period_end(periods))
     return PeriodFactors(periods, rate, edge, factor)
 
 

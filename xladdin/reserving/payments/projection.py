@@ -5,15 +5,14 @@ from typing import Literal
 
 import numpy as np
 
-from ...data.arrays import Bools, Floats, Ints, ratio
-from ...data.calendar import Timeline, month_name
+from ...data.arrays import Floats, Ints, ratio
+from ...data.calendar import Calendar, month_name
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import listing
 from ..development.averages import Choices
-from ..development.chain_ladder import complete
 from ..development.pattern import Pattern, TailChoice, select_pattern
-from .cash_flows import payments_by_age
+from .cash_flows import occurred_payments, payments_by_age, unit_payments
 from .period_factors import PeriodFactors, Rates, discount_factors, inflation_factors
 
 
@@ -29,24 +28,25 @@ class Basis:
 
 @dataclass(frozen=True)
 class Projection:
-    """Arrays are (origins, ages and tail periods)."""
+    """The future amounts are (2, origins, future periods): those up to the last column, and those of the tail."""
 
     booked: Triangle
-    timeline: Timeline
     basis: Basis
     pattern: Pattern
     """Its triangle is in money of the valuation date, if inflation is adjusted."""
-    real: Floats
-    """Past and future increments in the pattern's money."""
-    ahead: Bools
+    unit: Floats
+    """The future increments for a latest amount of 1."""
     price: Floats
-    """What turns a future increment of `real` into money of the day, and 0 in the past."""
+    """What turns an increment in the pattern's money into money of the day."""
     present: Floats
     """What turns it into a present value. NaN without discounting."""
-    unit: Floats
-    """Future increments for a latest amount of 1."""
     inflation: PeriodFactors | None
     discount: PeriodFactors | None
+
+    @property
+    def real(self) -> Floats:
+        """The future increments in the pattern's money."""
+        return self.unit * self.pattern.triangle.latest[:, None]
 
     @property
     def future(self) -> Floats:
@@ -61,55 +61,66 @@ class Projection:
         """By origin: ultimate / latest in money of the day, which is the money of premium and of a prior."""
         real, booked = self.pattern.triangle.latest, self.booked.latest
         uplift = np.where((real > 0) & (booked > 0), ratio(real, booked), 1.0)
-        return 1 + uplift * (self.unit * self.price).sum(axis=1)
+        return 1 + uplift * origin_totals(self.unit * self.price)
+
+    @property
+    def occurred(self) -> "Projection":
+        """The same for the claims that have occurred by the valuation date."""
+        ones, calendar = np.ones(self.booked.origin_count), self.booked.calendar
+        inside, whole = (occurred_payments(ones, calendar, unit) for unit in (self.unit[0], self.unit.sum(axis=0)))
+        return replace(self, unit=np.array([inside, whole - inside]))
 
 
-def project(booked: Triangle, timeline: Timeline, choices: Choices, tail: TailChoice, basis: Basis) -> Projection:
-    triangle = _in_todays_money(booked, timeline, basis.rates) if basis.adjust_inflation else booked
+def origin_totals(future: Floats) -> Floats:
+    return future.sum(axis=(0, 2))
+
+
+def project(booked: Triangle, choices: Choices, tail: TailChoice, basis: Basis) -> Projection:
+    calendar = booked.calendar
+    triangle = _in_todays_money(booked, basis.rates) if basis.adjust_inflation else booked
     pattern = select_pattern(triangle, choices, tail)
-    tail_steps = pattern.tail_steps if pattern.tail_factor != 1 else np.ones(0)
-    factors = np.concatenate([pattern.selection.factors, tail_steps])
-    ahead = np.arange(len(factors) + 1) > triangle.latest_age[:, None]
-    # An origin that is older than the last column still owes its tail, and what is overdue falls in the next period.
-    periods = np.maximum(triangle.periods_ahead(len(factors) + 1), 1)
-    last = int(periods.max())
-
-    price, inflation = np.where(ahead, 1.0, 0.0), None
+    factors = pattern.factors_with_tail if pattern.tail_factor != 1 else pattern.selection.factors
+    without_tail = np.where(np.arange(len(factors)) < triangle.age_count - 1, factors, 1.0)
+    inside, whole = unit_payments(triangle, without_tail), unit_payments(triangle, factors)
+    unit, periods = np.array([inside, whole - inside]), np.arange(1, whole.shape[-1] + 1)
+    price, inflation = np.ones(len(periods)), None
     if basis.adjust_inflation:
-        inflation = inflation_factors(basis.rates, timeline, -int(booked.age_now[0]), last)
-        price = np.where(ahead, inflation.at(periods), 0.0)
-        _refuse_gaps(price, periods, timeline, "inflation")
-
-    present, discount = np.full_like(price, np.nan), None
+        inflation = inflation_factors(basis.rates, calendar, calendar.first_period, len(periods))
+        price = inflation.at(periods)
+        _refuse_gaps(price, periods, calendar, "inflation")
+    present, discount = np.full((2, 1, len(periods)), np.nan), None
     if basis.discounting:
-        discount = discount_factors(basis.rates, timeline, last)
-        present = np.where(ahead, discount.at(periods), 0.0)
+        discount = discount_factors(basis.rates, calendar, len(periods))
+        present[:] = discount.factor
         if basis.tail_discount is not None:
-            present[:, triangle.age_count :] = basis.tail_discount
-        _refuse_gaps(present, periods, timeline, "discount")
+            present[1] = basis.tail_discount
+            present[0, 0, triangle.age_count - 1 - calendar.youngest_age :] = 0.0
+        _refuse_gaps(present.sum(axis=(0, 1)), periods, calendar, "discount")
         if basis.discounting == "nominal":
             present *= price
-
-    unit = np.diff(np.cumprod(np.where(ahead, np.r_[1.0, factors], 1.0), axis=1), axis=1, prepend=1.0)
-    real = _increments(complete(triangle, factors))
-    return Projection(booked, timeline, basis, pattern, real, ahead, price, present, unit, inflation, discount)
+    return Projection(booked, basis, pattern, unit, price, present, inflation, discount)
 
 
-def _increments(cumulative: Floats) -> Floats:
-    return payments_by_age(cumulative, np.zeros(0))
+def past_increments(triangle: Triangle) -> tuple[Floats, Ints]:
+    """Each cell's own amount, a short diagonal's included, and its calendar period."""
+    values = triangle.as_kept
+    periods = triangle.periods_ahead(values.shape[-1]) - bool(triangle.calendar.elapsed)
+    return payments_by_age(values, np.zeros(0)), periods
 
 
-def _in_todays_money(booked: Triangle, timeline: Timeline, rates: Rates) -> Triangle:
-    periods = np.minimum(booked.periods_ahead(booked.age_count), 0)
-    factors = inflation_factors(rates, timeline, int(periods.min()), 0).at(periods)
-    _refuse_gaps(factors, periods, timeline, "inflation")
-    adjusted = np.cumsum(_increments(booked.values) * factors, axis=1)
-    return replace(booked, values=np.where(np.isnan(booked.values), np.nan, adjusted))
+def _in_todays_money(booked: Triangle, rates: Rates) -> Triangle:
+    calendar, (increments, periods) = booked.calendar, past_increments(booked)
+    factors = inflation_factors(rates, calendar, calendar.first_period, 0).at(np.minimum(periods, 0))
+    _refuse_gaps(factors, np.minimum(periods, 0), calendar, "inflation")
+    adjusted = np.cumsum(increments * factors, axis=1)
+    values = np.where(np.isnan(booked.values), np.nan, adjusted[:, : booked.age_count])
+    interim = None if booked.interim is None else np.where(np.isnan(booked.interim), np.nan, adjusted[:, -1])
+    return replace(booked, values=values, interim=interim)
 
 
-def _refuse_gaps(factors: Floats, periods: Ints, timeline: Timeline, kind: Literal["inflation", "discount"]) -> None:
+def _refuse_gaps(factors: Floats, periods: Ints, calendar: Calendar, kind: Literal["inflation", "discount"]) -> None:
     if (missing := np.unique(periods[np.isnan(factors)])).size:
-        ends = listing(map(month_name, timeline.end(missing).tolist()), most=3)
+        ends = listing(map(month_name, calendar.period_end(missing).tolist()), most=3)
         wanted = "spot rates" if kind == "discount" else "an inflation rate for every year from the oldest origin on"
         raise Refusal(
             f"The {kind} factor is missing for the period{'s' * (missing.size > 1)} to {ends}. On the sheet 'rates', "

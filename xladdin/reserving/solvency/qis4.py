@@ -1,6 +1,6 @@
 """The whole QIS4 evaluation, from the triangle to the discounted best estimate."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,9 +8,16 @@ import numpy as np
 from ...data.arrays import Floats, ratio
 from ...data.curves import QIS4_CURVES, Curves
 from ...data.triangle import Triangle
-from ..development.chain_ladder import ChainLadder, Reserves, chain_ladder
+from ..development.chain_ladder import ChainLadder, Reserves, chain_ladder, developed_from, project
 from ..development.tail import Tail, TailErrors, add_tail, external_tail, fit_tail, tail_errors, tail_pattern
-from ..payments.cash_flows import by_year, payments_by_age, payments_by_calendar, run_off_time
+from ..payments.cash_flows import (
+    by_year,
+    occurred_payments,
+    outstanding_payments,
+    payments_by_age,
+    payments_by_calendar,
+    run_off_time,
+)
 from ..payments.discounting import Discounted, discount
 from ..uncertainty.quantiles import lognormal_quantile
 
@@ -52,10 +59,19 @@ class Evaluation:
     by_age: Floats
     """(origins, ages and tail periods): past and future payments."""
     by_calendar: Floats
-    """(origins, future periods): outstanding payments."""
-    down: Discounted
-    standard: Discounted
-    up: Discounted
+    """(origins, future periods): outstanding payments. Both are NaN unless the triangle is paid."""
+
+    @cached_property
+    def down(self) -> Discounted:
+        return discount(self.by_calendar, self.settings.curves.down, self.triangle.periods_per_year)
+
+    @cached_property
+    def standard(self) -> Discounted:
+        return discount(self.by_calendar, self.settings.curves.standard, self.triangle.periods_per_year)
+
+    @cached_property
+    def up(self) -> Discounted:
+        return discount(self.by_calendar, self.settings.curves.up, self.triangle.periods_per_year)
 
     @cached_property
     def constant(self) -> Discounted:
@@ -80,7 +96,8 @@ class Evaluation:
 
     @property
     def tail_run_off_time(self) -> Floats:
-        return run_off_time(tail_pattern(self.tail), self.triangle.periods_per_year, self.last_age + 1)
+        times = run_off_time(tail_pattern(self.tail), self.triangle.periods_per_year, self.last_age + 1)
+        return times if self.triangle.measure == "paid" else np.full_like(times, np.nan)
 
     @property
     def quantile(self) -> Floats:
@@ -97,6 +114,29 @@ class Evaluation:
         return ratio(sigmas[..., None, :], np.sqrt(np.abs(self.ladder.completed)))
 
     @cached_property
+    def occurred(self) -> "Evaluation":
+        """The same for the claims that have occurred by the valuation date, on which provisions rest."""
+        calendar, development, latest = self.triangle.calendar, self.ladder.development, self.without_tail.latest
+        if not calendar.is_unfinished:
+            return self
+        exposure = calendar.exposure
+        completed = self.ladder.completed * exposure[:, None]
+        reserves = project(self.triangle, development, completed)
+        reserves = replace(reserves, latest=latest, ultimate=self.without_tail.ultimate * exposure)
+        with_tail = add_tail(reserves, self.tail.factor, self.tail_errors)
+        return replace(
+            self,
+            ladder=replace(self.ladder, completed=completed, reserves=reserves),
+            with_tail=replace(with_tail, ultimate=self.with_tail.ultimate * exposure),
+            by_age=self.by_age * exposure[:, None],
+            by_calendar=occurred_payments(latest, calendar, self.by_calendar),
+        )
+
+    @property
+    def factors_with_tail(self) -> Floats:
+        return np.concatenate([self.ladder.development.factors, self.tail.step_factors], axis=-1)
+
+    @cached_property
     def yearly_cash_flows(self) -> Floats:
         """The outstanding payments of all origins, by future year."""
         return by_year(self.by_calendar.sum(axis=-2), self.triangle.periods_per_year)
@@ -107,26 +147,24 @@ def reserve_quantile(reserves: Reserves, percentile: Floats | float) -> Floats:
 
 
 def evaluate(triangle: Triangle, settings: Qis4Settings) -> Evaluation:
-    per_year, curves = triangle.periods_per_year, settings.curves
+    per_year = triangle.periods_per_year
     ladder = chain_ladder(triangle, predefined=np.array(settings.predefined))
-    factors = ladder.development.factors
+    factors, latest = ladder.development.factors, ladder.reserves.latest
     if settings.tail is None:
         tail = fit_tail(factors, settings.first_fitted(per_year), per_year)
     else:
         tail = external_tail(factors, settings.tail)
     factor = tail.factor
     errors = tail_errors(ladder.reserves.ultimate, factor, settings.tail_estimation_error, settings.tail_random_error)
+    with_tail = add_tail(ladder.reserves, factor, errors)
     by_age = payments_by_age(ladder.completed, tail_pattern(tail))
-    by_calendar = payments_by_calendar(triangle, by_age, factors.shape[-1])
-    return Evaluation(
-        settings,
-        ladder,
-        tail,
-        errors,
-        add_tail(ladder.reserves, factor, errors),
-        by_age,
-        by_calendar,
-        down=discount(by_calendar, curves.down, per_year),
-        standard=discount(by_calendar, curves.standard, per_year),
-        up=discount(by_calendar, curves.up, per_year),
-    )
+    if triangle.interim is None:
+        by_calendar = payments_by_calendar(triangle, by_age, factors.shape[-1])
+    else:
+        # An origin in the last column is already part of the way into the tail.
+        amounts = developed_from(triangle.latest, triangle, np.concatenate([factors, tail.step_factors], axis=-1))
+        with_tail = replace(with_tail, ultimate=amounts[..., -1])
+        by_calendar = outstanding_payments(latest, triangle, amounts)
+    if triangle.measure != "paid":
+        by_age, by_calendar = np.full_like(by_age, np.nan), np.full_like(by_calendar, np.nan)
+    return Evaluation(settings, ladder, tail, errors, with_tail, by_age, by_calendar)

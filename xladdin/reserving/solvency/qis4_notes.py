@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ...data.notes import with_leading_notes
 from ...data.wording import counted, listing
 from ..development.notes import chain_ladder_notes
-from ..development.tail import HORIZON_YEARS
+from ..development.tail import HORIZON_YEARS, suspect_tail_notes
 from .qis4 import FIT_FROM_YEAR, OTHER_LINE, Evaluation
 
 UNCONVERGED_SHARE = 0.01
@@ -16,14 +17,11 @@ TAIL_REMEDY = (
 
 
 def evaluation_notes(evaluation: Evaluation) -> list[str]:
-    return [
-        *tail_warnings(evaluation),
-        *chain_ladder_notes(evaluation.ladder),
-        *_shape_notes(evaluation),
-        *_fit_notes(evaluation),
-        *_missing_figure_notes(evaluation),
-        *_curve_notes(evaluation),
-    ]
+    notes = [*tail_warnings(evaluation), *chain_ladder_notes(evaluation.ladder), *shape_notes(evaluation)]
+    notes += [*_fit_notes(evaluation), *_missing_figure_notes(evaluation)]
+    if evaluation.triangle.measure == "paid":
+        notes += [*_duration_notes(evaluation), *_curve_notes(evaluation)]
+    return with_leading_notes(evaluation.triangle, notes)
 
 
 def tail_warnings(evaluation: Evaluation) -> list[str]:
@@ -51,14 +49,11 @@ def tail_warnings(evaluation: Evaluation) -> list[str]:
     total = evaluation.with_tail.total_reserve
     in_tail = total - evaluation.without_tail.total_reserve
     if abs(in_tail) > abs(total) / 2:
-        notes.append(
-            f"The tail (factor {tail.factor:,.4f}) is more than half of the reserve, and no observed payment backs "
-            "it. Check that it is plausible."
-        )
-    return notes
+        notes.append(f"The tail (factor {tail.factor:,.4f}) is more than half of the reserve.")
+    return [*suspect_tail_notes(float(tail.factor)), *notes]
 
 
-def _shape_notes(evaluation: Evaluation) -> list[str]:
+def shape_notes(evaluation: Evaluation) -> list[str]:
     triangle, last_age, notes = evaluation.triangle, evaluation.last_age, []
     if last_age >= triangle.age_count:
         notes.append(
@@ -81,6 +76,8 @@ def _shape_notes(evaluation: Evaluation) -> list[str]:
 
 def _fit_notes(evaluation: Evaluation) -> list[str]:
     settings, triangle, notes = evaluation.settings, evaluation.triangle, []
+    if settings.tail is not None and triangle.measure != "paid":
+        return [f"The external tail factor {settings.tail:g} is used."]
     if settings.tail is not None:
         return [
             f"The external tail factor {settings.tail:g} is used. The whole tail is taken as paid in "
@@ -103,6 +100,11 @@ def _missing_figure_notes(evaluation: Evaluation) -> list[str]:
     totals = {"without tail": evaluation.without_tail.total_reserve, "with tail": evaluation.with_tail.total_reserve}
     if not_positive := [name for name, total in totals.items() if total <= 0]:
         notes.append(f"Quantiles {listing(not_positive)} are n/a: the lognormal distribution needs a positive reserve.")
+    return notes
+
+
+def _duration_notes(evaluation: Evaluation) -> list[str]:
+    notes = []
     if np.isnan(evaluation.standard.total_duration):
         notes.append("The modified duration is n/a: the future payments add up to zero.")
     elif (evaluation.standard.undiscounted < 0).any() and (evaluation.standard.undiscounted > 0).any():

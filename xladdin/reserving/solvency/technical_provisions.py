@@ -8,7 +8,17 @@ import numpy as np
 from ...data.arrays import Floats, ratio
 from ...data.curves import basic_rates
 from ...data.refusal import Refusal
-from ..payments.cash_flows import bond_prices, by_year, padded, paying_periods, payments_by_calendar, still_to_come
+from ..payments.cash_flows import (
+    bond_prices,
+    by_year,
+    occurred_payments,
+    padded,
+    paying_periods,
+    payments_by_calendar,
+    still_to_come,
+    timed_by,
+    unit_payments,
+)
 from ..payments.discounting import discount
 from ..uncertainty.one_year import yearly_variances
 from ..uncertainty.quantiles import lognormal_level, lognormal_quantile
@@ -35,7 +45,12 @@ class Provisions:
     """The arrays run over the future years. An SCR is that held from the start of its year."""
 
     settings: ProvisionSettings
-    evaluation: Evaluation
+    whole: Evaluation
+    """Of the triangle that gives the ultimates, for whole origin periods."""
+    paid: Evaluation
+    """Of the triangle that gives the timing."""
+    by_calendar: Floats
+    """(origins, future periods): the payments for claims that have occurred."""
     claims: Floats
     expenses: Floats
     present_values: Floats
@@ -44,6 +59,19 @@ class Provisions:
     scr: Floats
     bonds: Floats
     """Year-end discount factors without the volatility adjustment."""
+
+    @property
+    def evaluation(self) -> Evaluation:
+        return self.whole.occurred
+
+    @property
+    def is_on_incurred(self) -> bool:
+        return self.whole is not self.paid
+
+    @property
+    def unpaid(self) -> Floats:
+        """By origin, for whole origin periods."""
+        return self.whole.with_tail.ultimate - self.paid.with_tail.latest
 
     @property
     def best_estimate(self) -> float:
@@ -64,9 +92,8 @@ class Provisions:
     @property
     def spread(self) -> float:
         """Mack's error, scaled from the claims reserve to the best estimate. Unscaled unless both are positive."""
-        reserves = self.evaluation.with_tail
-        positive = reserves.total_reserve > 0 and self.best_estimate > 0
-        return float(reserves.total_standard_error * (self.best_estimate / reserves.total_reserve if positive else 1))
+        unpaid, error = self.claims.sum(), self.evaluation.with_tail.total_standard_error
+        return float(error * (self.best_estimate / unpaid if unpaid > 0 and self.best_estimate > 0 else 1))
 
     @property
     def risk_adjustment(self) -> float:
@@ -95,6 +122,8 @@ def one_year_errors(evaluation: Evaluation) -> Floats:
     tail of 1 with given errors, as the origins leave the triangle.
     """
     triangle, last_age, factor = evaluation.triangle, evaluation.last_age, evaluation.tail.factor
+    if triangle.interim is not None:
+        return np.full(1, np.nan)
     before_tail = yearly_variances(evaluation.ladder).total * factor**2
     added = evaluation.with_tail.total_standard_error**2 - (evaluation.without_tail.total_standard_error * factor) ** 2
     tail = np.abs(evaluation.by_age)
@@ -116,19 +145,27 @@ def _run_off(scr: float, present_values: Floats, curve: tuple[float, ...]) -> Fl
     return scr * np.maximum(remaining, 0) / remaining[0]
 
 
-def technical_provisions(evaluation: Evaluation, settings: ProvisionSettings) -> Provisions:
-    per_year, curves = evaluation.triangle.periods_per_year, evaluation.settings.curves
-    claims, expenses = with_expenses(evaluation.by_calendar.sum(axis=0), settings.ulae, per_year)
-    down, standard, up = (
+def technical_provisions(paid: Evaluation, incurred: Evaluation | None, settings: ProvisionSettings) -> Provisions:
+    """With `incurred`, its ultimates less paid are timed by the paid pattern."""
+    triangle, curves, whole = paid.triangle, paid.settings.curves, incurred or paid
+    per_year, by_calendar = triangle.periods_per_year, paid.occurred.by_calendar
+    if incurred:
+        pattern = unit_payments(triangle, paid.factors_with_tail)
+        pattern = occurred_payments(np.ones(triangle.origin_count), triangle.calendar, pattern)
+        by_calendar = timed_by(incurred.occurred.with_tail.ultimate - paid.with_tail.latest, pattern)
+    claims, expenses = with_expenses(by_calendar.sum(axis=0), settings.ulae, per_year)
+    down, standard, up, basic = (
         by_year(discount(np.diag(claims + expenses), curve, per_year).present_value, per_year)
-        for curve in (curves.down, curves.standard, curves.up)
+        for curve in (curves.down, curves.standard, curves.up, basic_rates(curves))
     )
     if settings.scr is None:
-        scr = SCR_MULTIPLE * one_year_errors(evaluation)
+        scr = SCR_MULTIPLE * one_year_errors(whole.occurred)
     else:
-        scr = _run_off(settings.scr, standard, curves.standard)
+        scr = _run_off(settings.scr, basic, basic_rates(curves))
     columns = [by_year(claims, per_year), by_year(expenses, per_year), standard, scr]
-    years = max(paying_periods(np.nan_to_num(column)) for column in columns)
+    years = max(map(paying_periods, columns))
     claims, expenses, standard, scr = (padded(column[:years], years) for column in columns)
+    if np.isnan(scr[0]):
+        scr = np.full(years, np.nan)
     bonds = bond_prices(basic_rates(curves), years)
-    return Provisions(settings, evaluation, claims, expenses, standard, down.sum(), up.sum(), scr, bonds)
+    return Provisions(settings, whole, paid, by_calendar, claims, expenses, standard, down.sum(), up.sum(), scr, bonds)

@@ -1,6 +1,6 @@
 """The Legal Valuation Portfolio: the liabilities as units of zero-coupon bonds (Buchwalder and others, 2005)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -9,7 +9,7 @@ from ...data.arrays import Floats
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ..development.chain_ladder import ChainLadder, SigmaRule, chain_ladder
-from ..payments.cash_flows import padded, yearly_payments
+from ..payments.cash_flows import by_year, occurred_payments, outstanding_payments, padded
 from ..uncertainty.payment_errors import PaymentErrors, payment_errors
 from .ulae import Ulae, with_expenses
 
@@ -65,8 +65,12 @@ class Portfolio:
 
 
 def valuation_portfolio(triangle: Triangle, settings: PortfolioSettings) -> Portfolio:
+    """The units cover the claims that have occurred."""
     ladder = chain_ladder(triangle, sigma_rule=settings.sigma_rule, conditional=True)
-    claims = yearly_payments(ladder)
+    calendar = triangle.calendar
+    payments = outstanding_payments(triangle.latest, triangle, ladder.completed)
+    claims = by_year(occurred_payments(triangle.latest, calendar, payments).sum(axis=0), triangle.periods_per_year)
+    occurred = replace(ladder, completed=ladder.completed * calendar.exposure[:, None])
     reserve = claims.sum() if settings.own_reserve is None else settings.own_reserve
     if settings.payout_pattern is not None:
         claims = padded(reserve * np.array(settings.payout_pattern), max(len(claims), len(settings.payout_pattern)))
@@ -77,4 +81,4 @@ def valuation_portfolio(triangle: Triangle, settings: PortfolioSettings) -> Port
                 "'own_reserve'. Give 'payout_pattern' too."
             )
         claims = reserve * claims / claims.sum()
-    return Portfolio(settings, ladder, payment_errors(ladder), *with_expenses(claims, settings.ulae))
+    return Portfolio(settings, ladder, payment_errors(occurred), *with_expenses(claims, settings.ulae))

@@ -95,9 +95,7 @@ def earlier_triangle(triangle: Triangle, diagonals: int) -> Triangle:
         most = min(triangle.age_now[:2].min(), triangle.age_now[0] - 1) * (min(triangle.values.shape) > 1)
         remedy = f"Set 'diagonals' to {most} or less." if most > 0 else "A back-test needs a longer history."
         raise Refusal(f"Taking off {counted(diagonals, 'diagonal')} leaves too little to fit a chain ladder. {remedy}")
-    values = np.where(triangle.periods_ahead(ages) <= -diagonals, triangle.values[:, :ages], np.nan)[:origins]
-    youngest_age = int(age_then[origins - 1])
-    earlier = replace(triangle, values=values, labels=triangle.labels[:origins], youngest_age=youngest_age, notes=())
+    earlier = replace(triangle.earlier(diagonals), notes=())
     _refuse_blanks(earlier, earlier.latest_age)
     return earlier
 

@@ -100,7 +100,10 @@ def bootstrap(triangle: Triangle, simulations: int, seed: int, curve: tuple[floa
     fit, origins, per_year = fit_poisson(triangle), triangle.origin_count, triangle.periods_per_year
     # numpy promises that RandomState's streams never change between versions. It does not promise that of Generator.
     random = np.random.RandomState(np.random.PCG64(seed))
-    periods, ahead = max(triangle.age_count - 1 - triangle.youngest_age, 1), triangle.periods_ahead(triangle.age_count)
+    periods, ahead = (
+        max(triangle.age_count - 1 - triangle.calendar.youngest_age, 1),
+        triangle.periods_ahead(triangle.age_count),
+    )
     present_value = discount(np.eye(periods), curve, per_year).present_value
     by_origin, discounted, by_period = np.zeros((origins, simulations)), np.zeros(simulations), np.zeros(periods)
     done = redrawn = 0

@@ -22,13 +22,14 @@ from ..development.tail import TailErrors, add_tail, tail_errors
 ALPHAS = {"volume": 1, "simple": 0, "regression": 2}
 """The exponent of the 1999 paper. The Claims Reserving Manual numbers the same averages in reverse."""
 SIGNIFICANCE = 0.05
+SigmaChoice = Literal["mack", "log-linear", "log-linear-if-significant"]
 
 
 @dataclass(frozen=True)
 class MackSettings:
     average: str = "volume"
     weights: Floats | None = None
-    sigma_rule: Literal["mack", "log-linear", "log-linear-if-significant"] = "mack"
+    sigma_rule: SigmaChoice = "mack"
     conditional: bool = False
     tail: float = 1.0
     tail_estimation_error: float | None = None

@@ -75,7 +75,7 @@ def payment_errors(ladder: ChainLadder) -> PaymentErrors:
     cell = (origins, ages - 1, ages)
     cells[:, origins, ages] = moments.process(*cell), moments.payment_covariance(cell, cell)
     rows = []
-    for elapsed in range(0, max(last - triangle.youngest_age, 1), per_year):
+    for elapsed in range(0, max(last - triangle.calendar.youngest_age, 1), per_year):
         active = np.flatnonzero(triangle.age_now + elapsed < last)
         before = triangle.age_now[active] + elapsed
         after = np.minimum(before + per_year, last)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ...data.arrays import Floats
-from ...data.calendar import month_name
+from ...data.calendar import Calendar, month_name
+from ...data.triangle import Triangle
 from ...methods.shared.pattern_tables import FIT_CHART, key_of, step_labels, step_table
 from ...reserving.development.chain_ladder import fit_line
-from ...reserving.development.comparison import METHODS
+from ...reserving.payments.comparison import METHODS
 from ...reserving.payments.projection import Projection
 from ...results.parts import Chart, Column, Table, origin_column
 
@@ -30,6 +31,10 @@ def chart_tables(projection: Projection, first_step: int) -> list[Table]:
     return [_trends(projection, first_step), _points(projection, first_step)]
 
 
+def _full_diagonals(triangle: Triangle) -> Calendar:
+    return triangle.earlier(0).calendar
+
+
 def _origin_start(years: Floats) -> Column:
     return Column("origin_start", "Start of origin period", years, "years")
 
@@ -45,7 +50,7 @@ def _trends(projection: Projection, first_step: int) -> Table:
     names = step_labels(followed.stop)[followed]
     columns = [
         origin_column(triangle.origins),
-        _origin_start(projection.timeline.origin_starts(triangle) / 12),
+        _origin_start(triangle.calendar.origin_starts / 12),
         *(Column(key, name, values, "factor") for key, name, values in zip(RATIOS, names, ratios, strict=True)),
         *(Column(key, f"Trend {name}", line, "factor") for key, name, line in zip(TRENDS, names, lines, strict=True)),
     ]
@@ -53,14 +58,14 @@ def _trends(projection: Projection, first_step: int) -> Table:
 
 
 def _points(projection: Projection, first_step: int) -> Table:
-    triangle, selection, timeline = projection.booked, projection.pattern.selection, projection.timeline
+    triangle, selection = projection.booked, projection.pattern.selection
     steps, origins = np.nonzero(~np.isnan(selection.ratios.T[first_step:]))
     steps = steps + first_step
     ratios, used = selection.ratios[origins, steps], selection.chosen.weights[origins, steps] > 0
-    calendar = timeline.start(steps + 1 - triangle.age_now[origins])
+    calendar = _full_diagonals(triangle).period_start(steps + 1 - triangle.age_now[origins])
     columns = [
         Column("step", f"From development {triangle.period}", steps, "count"),
-        _origin_start(timeline.origin_starts(triangle)[origins] / 12),
+        _origin_start(triangle.calendar.origin_starts[origins] / 12),
         Column("calendar_start", "Start of calendar period", calendar / 12, "years"),
         Column("ratio", "Averaged", np.where(used, ratios, np.nan), "factor"),
         Column("left_out", "Left out", np.where(used, np.nan, ratios), "factor"),
@@ -77,6 +82,6 @@ def calendar_residuals(projection: Projection, most: int) -> Table:
     values = np.full((len(periods), residuals.shape[1]), np.nan)
     origins, steps = np.nonzero(~np.isnan(residuals))
     values[steps + 1 - triangle.age_now[origins] - periods[0], steps] = residuals[origins, steps]
-    ends = [month_name(month) for month in projection.timeline.end(periods).tolist()]
+    ends = [month_name(month) for month in _full_diagonals(triangle).period_end(periods).tolist()]
     first = Column("period_end", "Period end", ends[-most:], "text")
     return step_table("calendar_residuals", "Residuals by calendar period", first, values[-most:])

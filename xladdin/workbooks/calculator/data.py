@@ -1,29 +1,31 @@
 """The calculator's triangle: from the claims, on their sheet or in a file, or as the user typed it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ...data.calendar import Timeline, month_name
+from ...data.calendar import month_name
+from ...data.measures import Measure
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
-from ...reading.cells.labels import calendar_months, period_name
+from ...reading.cells.periods import period_name
 from ...reading.claims.columns import CLAIMS_OPTIONS, FILTERS
 from ...reading.claims.table import ClaimsTriangle, read_claims
+from ...reading.files.sources import Opening
 from ...reading.grid import Grid, cell_refusal, describe, is_blank
-from ...reading.layouts.triangles import read_triangle
+from ...reading.layouts.options import TriangleOptions
+from ...reading.layouts.triangles import find_triangle
 from . import sheets as at
 from .settings import ROW_OF
 
+OWN_MEASURES: dict[str, Measure] = {"incurred": "incurred", "counts": "count"}
+
 
 @dataclass(frozen=True)
-class Data:
+class Source:
     triangle: Triangle
-    timeline: Timeline
-    is_count: bool
     subject: str
     """What the triangle is of, without its valuation date: choices hold as long as this does."""
     described: list[tuple[str, str]]
@@ -34,9 +36,9 @@ def setting_refusal(name: str, complaint: str) -> Refusal:
     return cell_refusal(at.SETTINGS, (ROW_OF[name], 2), complaint)
 
 
-def read_data(sheets: at.Sheets, settings: dict[str, Any]) -> Data:
+def read_data(sheets: at.Sheets, settings: dict[str, Any]) -> Source:
     data = (_own_triangle if settings["source"] == "own triangle" else _from_claims)(sheets, settings)
-    if (size := max(data.triangle.values.shape)) > at.MOST_PERIODS:
+    if (size := max(data.triangle.as_kept.shape)) > at.MOST_PERIODS:
         raise Refusal(
             f"The triangle has {size} periods, and the calculator takes {at.MOST_PERIODS}. Use longer periods or a "
             "later first origin, or `qis4 triangle` and `qis4 run`.",
@@ -50,53 +52,57 @@ def _under_the_title(grid: Grid) -> Grid:
     return replace(grid, rows=grid.rows[skipped:], top=grid.top + skipped)
 
 
-def _from_claims(sheets: at.Sheets, settings: dict[str, Any]) -> Data:
+def _from_claims(sheets: at.Sheets, settings: dict[str, Any]) -> Source:
     source: Grid | str = (settings["file"] or "").strip().strip('"') or _under_the_title(sheets[at.CLAIMS])
     # Windows would log on to whichever server a workbook names.
     if isinstance(source, str) and (re.match(r"[\\/][\\/?]", source) or not Path(source).is_absolute()):
         raise setting_refusal(
-            "file", f"{describe(source)}. Enter a full name such as C:\\Data\\claims.csv. Give a share a drive letter."
+            "file",
+            f"{describe(source)}. Enter a full name such as C:\\Source\\claims.csv. Give a share a drive letter.",
         )
     options = {option.name: settings.get(option.name) for option in CLAIMS_OPTIONS}
     claims = read_claims(source, **options | {"skip_bad_rows": settings["skip"] == "yes"})
     triangle = claims.triangle
     if triangle.origin_count < 2:
         raise setting_refusal("period", "gives only one origin period up to the valuation date. Choose a shorter one.")
-    if "reserve_change" in claims.kind.amounts:
-        note = "The triangle is incurred, so the reserve is on top of the case reserves and is timed as it is booked."
-        triangle = replace(triangle, notes=(*triangle.notes, note))
+    if (
+        not settings["year_end"]
+        and (start := int(triangle.calendar.origin_starts[-1])) % triangle.calendar.origin_months
+    ):
+        triangle = triangle.noted(
+            f"The origins count back from the valuation month, so the newest starts in {month_name(start)}. To keep "
+            f"calendar years, enter 12 as Year-end month in 'settings'!B{ROW_OF['year_end']}."
+        )
     filters = [f"{name} {settings[name]}" for name in FILTERS if settings[name]]
-    subject = ", ".join([settings["type"], f"by {triangle.period}", *filters])
-    return Data(triangle, claims.timeline, claims.kind.is_count, subject, claims.described, claims)
+    return Source(triangle, _subject(settings["type"], triangle, filters), claims.described, claims)
 
 
-def _own_triangle(sheets: at.Sheets, settings: dict[str, Any]) -> Data:
+def _own_triangle(sheets: at.Sheets, settings: dict[str, Any]) -> Source:
     grid = _under_the_title(sheets[at.OWN_TRIANGLE])
     if all(is_blank(cell) for row in grid.rows for cell in row):
         raise cell_refusal(at.OWN_TRIANGLE, (at.HEADER_ROW, 1), "is blank. Paste the triangle here, with its labels.")
-    incremental, period = settings["own_form"] == "incremental", settings["development_period"]
-    triangle = read_triangle(grid, incremental=incremental, period=period, decimal=settings["decimal"])
-    months = 12 // triangle.periods_per_year
-    timeline = Timeline(_valuation(triangle, months, settings["valuation"]), months)
-    # Excel hands a date over as a number, and a saved file as a date. Choices need one name for both.
-    if not triangle.labels or all(re.fullmatch(r"\d{5}|\d{4}-\d\d-\d\d", label) for label in triangle.labels):
-        names = (period_name(start, months * triangle.step) for start in timeline.origin_starts(triangle).tolist())
-        triangle = replace(triangle, labels=tuple(names))
-    subject = f"own triangle of {settings['own_unit']}, by {triangle.period}"
-    described = [("Triangle", subject), ("Valuation month", month_name(timeline.valuation))]
-    return Data(triangle, timeline, settings["own_unit"] == "counts", subject, described)
-
-
-def _valuation(triangle: Triangle, months: int, given: range | None) -> int:
-    named = calendar_months(triangle.labels) if triangle.labels else None
-    length, age = months * triangle.step, months * (triangle.youngest_age + 1)
-    if given is None and (named is None or np.any(np.array(named) % length)):
+    options = TriangleOptions(
+        incremental=settings["own_form"] == "incremental",
+        period=settings["development_period"],
+        valuation=settings["valuation"],
+        year_end=settings["year_end"],
+        measure=OWN_MEASURES.get(settings["own_unit"]),
+        opening=Opening(decimal=settings["decimal"]),
+        counts_back=True,
+    )
+    triangle = find_triangle(grid, options).triangle
+    calendar = triangle.calendar
+    if not calendar.valuation:
         raise setting_refusal("valuation", "is blank, and the triangle's labels do not give the month. Enter it.")
-    implied = None if named is None else named[-1] + age - 1
-    if given is not None and implied is not None and abs(given[-1] - implied) >= length:
-        raise setting_refusal(
-            "valuation",
-            f"says {month_name(given[-1])}, but the own triangle's latest diagonal ends about {month_name(implied)}. "
-            "Correct one of the two.",
-        )
-    return given[-1] if given is not None else implied or 0
+    # Excel hands a date over as a number, and a saved file as a date. Choices need one name for both.
+    if not calendar.labels or all(re.fullmatch(r"\d{5}|\d{4}-\d\d-\d\d", label) for label in calendar.labels):
+        names = (period_name(start, calendar.origin_months) for start in calendar.origin_starts.tolist())
+        triangle = replace(triangle, calendar=replace(calendar, labels=tuple(names)))
+    subject = _subject(f"own triangle of {settings['own_unit']}", triangle)
+    return Source(triangle, subject, [("Triangle", subject), ("Valuation month", month_name(calendar.valuation))])
+
+
+def _subject(what: str, triangle: Triangle, filters: Sequence[str] = ()) -> str:
+    calendar = triangle.calendar
+    origins = [f"origins of {calendar.origin_months} months"] * (calendar.step > 1)
+    return ", ".join([what, f"by {triangle.period}", *origins, *filters])

@@ -90,5 +90,5 @@ def export_results(book: Book, protect: bool = False) -> bytes:
 def qis4_workbook(book: Book, button: bool = False) -> bytes:
     data = read_inputs(book).data
     note = f"The triangle comes from a calculator ({data.subject}), without its choices or inflation adjustment."
-    triangle = replace(data.triangle, notes=(*data.triangle.notes, note))
+    triangle = data.triangle.noted(note)
     return qis4.new_workbook(triangle, evaluated=True, button=button)

@@ -10,20 +10,25 @@ from ...reading.claims.columns import FILTERS
 from ...reading.claims.table import accepts
 from ...reading.grid import address, is_blank
 from ...reserving.development.averages import Choices
-from ...reserving.development.comparison import CHAIN_LADDER, Priors
+from ...reserving.development.exposure import whole_premium
 from ...reserving.development.pattern import TailChoice
+from ...reserving.payments.comparison import CHAIN_LADDER, Priors
 from ...reserving.payments.projection import Basis
+from . import layout
 from . import sheets as at
 from .choices import OriginRows, filled, numbers, origin_rows, read_choices, step_choices
-from .data import Data, read_data, setting_refusal
-from .settings import read_settings
+from .data import Source, read_data, setting_refusal
+from .settings import ROW_OF, read_settings
 from .tables import read_premium, read_rates
+from .upgrade import upgraded_subject
+
+TO_DATE_CELL = f"Premium is earned to date in 'settings'!B{ROW_OF['premium_to_date']}"
 
 
 @dataclass(frozen=True)
 class Inputs:
     settings: dict[str, Any]
-    data: Data
+    data: Source
     choices: Choices
     tail: TailChoice
     basis: Basis
@@ -46,13 +51,15 @@ def read_inputs(sheets: at.Sheets) -> Inputs:
     choices, choice_notes = read_choices(sheets, settings, data.triangle, weights)
     priors, premium_notes = _priors(sheets, settings, data, methods)
     notes = [*weights.notes, *methods.notes, *choice_notes, *premium_notes]
-    if data.is_count:
-        notes.append(
-            "The triangle counts claims, so the reserve is a number of claims: by chain ladder, and not discounted."
-        )
+    if data.triangle.measure == "count":
+        notes.append("Numbers of claims take the chain ladder, and no inflation.")
     earlier = sheets[at.FACTORS].at(at.CHOSEN_FOR)
     has_choices = weights.has_choices or methods.has_choices or step_choices(sheets)
-    chosen_for = str(earlier) if has_choices and not is_blank(earlier) else data.subject
+    chosen_for = (
+        upgraded_subject(str(earlier), sheets[layout.CHART_DATA])
+        if has_choices and not is_blank(earlier)
+        else data.subject
+    )
     if chosen_for != data.subject:
         notes.append(
             f"Your choices on 'factors', 'weights' and 'methods' were made for other data ({chosen_for}) and are "
@@ -63,27 +70,30 @@ def read_inputs(sheets: at.Sheets) -> Inputs:
     )
 
 
-def _basis(sheets: at.Sheets, settings: dict[str, Any], data: Data) -> Basis:
-    if data.is_count:
+def _basis(sheets: at.Sheets, settings: dict[str, Any], data: Source) -> Basis:
+    if data.triangle.measure == "count":
         return Basis()
     adjusted, discounting = settings["inflation"] == "adjusted", settings["discounting"]
     if discounting == "real" and not adjusted:
         raise setting_refusal("discounting", "asks for real rates, which need inflation. Set Inflation to adjusted.")
-    return Basis(
-        read_rates(sheets), adjusted, None if discounting == "none" else discounting, settings["tail_discount"]
-    )
+    is_discounted = discounting != "none" and data.triangle.measure == "paid"
+    return Basis(read_rates(sheets), adjusted, discounting if is_discounted else None, settings["tail_discount"])
 
 
-def _priors(sheets: at.Sheets, settings: dict[str, Any], data: Data, rows: OriginRows) -> tuple[Priors, list[str]]:
+def _priors(sheets: at.Sheets, settings: dict[str, Any], data: Source, rows: OriginRows) -> tuple[Priors, list[str]]:
     method, premium, loss_ratio, prior = (
         rows.column(column, field.kind) for column, field in enumerate(at.METHOD_TABLE.fields[1:], 2)
     )
     filters = [partial(accepts, settings[name]) if data.claims and settings[name] else None for name in FILTERS]
-    listed, notes = read_premium(sheets, data.triangle, data.timeline, filters)
-    earned = numbers(premium, listed)
+    to_date, is_count = settings["premium_to_date"] == "yes", data.triangle.measure == "count"
+    listed, ends_now, notes = read_premium(sheets, data.triangle, filters, to_date)
+    earned, cautions = whole_premium(
+        data.triangle, numbers(premium, listed), to_date or (ends_now and premium[-1] is None)
+    )
+    notes = [note.replace("the option 'premium_to_date'", TO_DATE_CELL) for note in [*cautions, *notes]]
     ultimate = numbers(prior, earned * numbers(loss_ratio, settings["loss_ratio"]))
-    methods = (CHAIN_LADDER,) * len(method) if data.is_count else filled(method, settings["method"])
-    if data.is_count:
+    methods = (CHAIN_LADDER,) * len(method) if is_count else filled(method, settings["method"])
+    if is_count:
         earned, ultimate, notes = np.full_like(earned, np.nan), np.full_like(earned, np.nan), []
     priors = Priors(earned, ultimate, methods, settings["decay"], settings["trend"], settings["iterations"])
     return priors, notes

@@ -20,7 +20,7 @@ CHOICE_SHEETS = (at.FACTORS, at.WEIGHTS, at.METHODS_SHEET)
 OUTPUT_SHEETS = (RESULTS, CHARTS, TRIANGLES, ADJUSTED, RESIDUALS, TAIL, PERIODS, DATA_CHECK, CHART_DATA)
 LAST_INPUTS = "last inputs"
 SHEETS = (*INPUT_SHEETS, *CHOICE_SHEETS, *OUTPUT_SHEETS, LAST_INPUTS)
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 STATUS, REFRESHED = (3, 1), "Evaluated"
 SHAPE, SHAPE_NAMES = (2, 1), ("calculator_origins", "calculator_steps", "calculator_step", "calculator_youngest")
 """On `chart data`, for the conditional formats."""
@@ -119,6 +119,7 @@ SIDEWAYS = ("selected",)
 
 def sheet_tables(result: Result, method_rows: Sequence[int]) -> dict[str, Table]:
     """What goes into the slots. `method_rows` holds each origin's row on `methods`."""
+    result = result.shown()
     tables = {table.key: table for table in result.tables if table.key in SLOTS}
     figures = [figure for figure in result.figures if not isinstance(plain(figure.value), list)]
     comparison = tables["comparison"]

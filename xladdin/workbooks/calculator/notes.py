@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ...data.calendar import Timeline, month_name
-from ...data.wording import listing
-from ...reserving.development.comparison import Comparison
+from ...data.calendar import Calendar, month_name
+from ...data.wording import counted, listing
 from ...reserving.development.exposure import prior_notes
 from ...reserving.development.pattern import pattern_notes
+from ...reserving.development.tail import given_tail_notes
+from ...reserving.payments.comparison import Comparison
 from ...reserving.payments.period_factors import PeriodFactors
 from ...reserving.payments.projection import Projection
 
@@ -14,6 +15,15 @@ from ...reserving.payments.projection import Projection
 def calculator_notes(projection: Projection, comparison: Comparison) -> list[str]:
     triangle, priors = projection.booked, comparison.priors
     notes = [*pattern_notes(projection.pattern), *_inflation_notes(projection), *_discount_notes(projection)]
+    tail = projection.pattern.tail
+    if projection.discount and projection.basis.tail_discount is None and not tail.curve:
+        in_tail, total = float(projection.future[1].sum()), float(projection.future.sum())
+        notes += given_tail_notes(tail.factor, in_tail, total, "here the discounted reserve is higher")
+    if triangle.interim is not None:
+        notes.append(
+            "In the triangles, the latest diagonal and the projection are "
+            f"{counted(triangle.calendar.months - triangle.calendar.elapsed, 'month')} younger than their columns."
+        )
     if (unknown := np.isnan(priors.premium)).any() and not unknown.all():
         notes.append(
             f"There is no premium for {triangle.name_origins(np.flatnonzero(unknown))}: loss ratios are blank there, "
@@ -25,9 +35,9 @@ def calculator_notes(projection: Projection, comparison: Comparison) -> list[str
 def _inflation_notes(projection: Projection) -> list[str]:
     if projection.inflation is None:
         return []
-    rates, timeline = projection.basis.rates, projection.timeline
-    notes = _own_factor_notes("inflation", set(rates.own_inflation_factors), projection.inflation, timeline)
-    if rates.inflation and (year := max(rates.inflation)) < timeline.end(projection.inflation.periods)[-1] // 12:
+    rates, calendar = projection.basis.rates, projection.booked.calendar
+    notes = _own_factor_notes("inflation", set(rates.own_inflation_factors), projection.inflation, calendar)
+    if rates.inflation and (year := max(rates.inflation)) < calendar.period_end(projection.inflation.periods)[-1] // 12:
         notes.append(f"The inflation of {year}, {rates.inflation[year]:.2%}, is taken for all later years.")
     return notes
 
@@ -35,15 +45,15 @@ def _inflation_notes(projection: Projection) -> list[str]:
 def _discount_notes(projection: Projection) -> list[str]:
     if projection.discount is None:
         return []
-    rates, timeline = projection.basis.rates, projection.timeline
-    notes = _own_factor_notes("discount", set(rates.own_discount_factors), projection.discount, timeline)
-    if rates.spot and (years := max(rates.spot)) < projection.discount.periods[-1] * timeline.months / 12:
+    rates, calendar = projection.basis.rates, projection.booked.calendar
+    notes = _own_factor_notes("discount", set(rates.own_discount_factors), projection.discount, calendar)
+    if rates.spot and (years := max(rates.spot)) < projection.discount.periods[-1] * calendar.months / 12:
         notes.append(f"The spot rate at maturity {years:g}, {rates.spot[years]:.2%}, is taken for all longer ones.")
     return notes
 
 
-def _own_factor_notes(kind: str, given: set[int], factors: PeriodFactors, timeline: Timeline) -> list[str]:
-    ends, notes = set(timeline.end(factors.periods).tolist()), []
+def _own_factor_notes(kind: str, given: set[int], factors: PeriodFactors, calendar: Calendar) -> list[str]:
+    ends, notes = set(calendar.period_end(factors.periods).tolist()), []
     if used := listing(map(month_name, sorted(given & ends))):
         notes.append(
             f"Your own {kind} factors are used for the periods to {used}. They hold for one valuation month and one "

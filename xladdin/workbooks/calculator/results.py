@@ -1,14 +1,18 @@
 """A calculation as a `Result`: what the workbook, the export and the command all show."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...data.arrays import Floats, ratio
+from ...data.calendar import month_name
+from ...methods.presentation import occurred_column, occurred_figure, presented
 from ...methods.shared import pattern_tables as report
 from ...methods.shared.model_parts import reserve_columns
 from ...methods.shared.pattern_tables import key_of
 from ...methods.tools.triangle import reconciliation_table
 from ...reserving.development.chain_ladder import chain_ladder
-from ...reserving.development.comparison import CHAIN_LADDER, METHODS, Comparison
+from ...reserving.payments.comparison import CHAIN_LADDER, METHODS, Comparison, compare_occurred
 from ...reserving.payments.projection import Projection
 from ...results.parts import Column, Figure, Table, origin_column, summed
 from ...results.result import Result
@@ -32,20 +36,29 @@ def calculator_result(inputs: Inputs, projection: Projection, comparison: Compar
     notes = [*inputs.notes, *calculator_notes(projection, comparison)]
     if not is_plain:
         notes.append(NO_ERROR)
-    if np.isnan(plain.total_standard_error):
+    if triangle.interim is not None:
+        notes.append(
+            "Mack's standard error is n/a: it needs a full diagonal. For one, set Valuation month to "
+            f"{month_name(triangle.calendar.last_full_diagonal)}."
+        )
+    elif np.isnan(plain.total_standard_error):
         notes.append("Mack's standard error is n/a: the triangle has too few ratios to estimate it.")
+    calendar = triangle.calendar
+    occurred = compare_occurred(projection, comparison.priors) if calendar.is_unfinished else comparison
     figures = [
         *report.ultimate_figures(triangle, reserve, float(plain.total_standard_error) if is_plain else np.nan),
         Figure("discounted", "Discounted reserve", comparison.discounted.sum()),
         *report.pattern_figures(pattern),
         Figure("mack_reserve", "Plain chain-ladder reserve", plain.total_reserve),
         Figure("mack_standard_error", "Its standard error (Mack)", plain.total_standard_error),
+        occurred_figure(calendar, occurred.reserve.sum()),
+        occurred_figure(calendar, occurred.discounted.sum(), "discounted_occurred", "Discounted"),
     ]
     if not projection.discount:
         notes.append("The reserve is not discounted.")
     first_step = min(inputs.settings["chart_from"], triangle.age_count - 2)
     tables = [
-        _selected(projection, comparison, plain.standard_error if is_plain else None),
+        _selected(projection, comparison, occurred, plain.standard_error if is_plain else None),
         _chain_ladder(projection),
         *_priors(projection, comparison),
         _comparison(projection, comparison),
@@ -59,20 +72,24 @@ def calculator_result(inputs: Inputs, projection: Projection, comparison: Compar
         *chart_tables(projection, first_step),
     ]
     settings = [*inputs.data.described, *report.pattern_settings(pattern), *_described(projection, comparison)]
-    return Result(TITLE, figures, tables, notes, CHARTS, settings)
+    return replace(presented(Result(TITLE, figures, tables, notes, CHARTS, settings), triangle), title=TITLE)
 
 
 def _loss_ratio(key: str, label: str, claims: Floats, premium: Floats) -> Column:
     return Column(key, label, ratio(claims, premium), "percent", ratio(claims.sum(), premium.sum()))
 
 
-def _selected(projection: Projection, comparison: Comparison, standard_error: Floats | None) -> Table:
+def _selected(
+    projection: Projection, comparison: Comparison, occurred: Comparison, standard_error: Floats | None
+) -> Table:
     triangle, priors = projection.booked, comparison.priors
     columns = [
         *reserve_columns(triangle, comparison.reserve, standard_error, latest="Latest"),
         summed("discounted", "Discounted reserve", comparison.discounted),
         _loss_ratio("loss_ratio", "Ultimate loss ratio", triangle.latest + comparison.reserve, priors.premium),
         Column("method", "Method", [METHODS[method] for method in priors.methods], "text"),
+        occurred_column(triangle.calendar, occurred.reserve),
+        occurred_column(triangle.calendar, occurred.discounted, "discounted_occurred", "Discounted"),
     ]
     return Table("by_origin", "Selected reserve", columns)
 
@@ -80,7 +97,7 @@ def _selected(projection: Projection, comparison: Comparison, standard_error: Fl
 def _chain_ladder(projection: Projection) -> Table:
     """The guide's results table (section 4.5)."""
     triangle = projection.booked
-    inside, tail = (part.sum(axis=1) for part in np.hsplit(projection.future, [triangle.age_count]))
+    inside, tail = projection.future.sum(axis=2)
     columns = [
         origin_column(triangle.origins),
         summed("latest", "Latest", triangle.latest),
@@ -91,7 +108,7 @@ def _chain_ladder(projection: Projection) -> Table:
         summed("ultimate", "Total ultimate", triangle.latest + inside + tail),
     ]
     if projection.discount:
-        inside, tail = (part.sum(axis=1) for part in np.hsplit(projection.discounted, [triangle.age_count]))
+        inside, tail = projection.discounted.sum(axis=2)
         columns += [
             summed("discounted_triangle_reserve", "Discounted triangle", inside),
             summed("discounted_tail_value", "Discounted tail", tail),

@@ -10,7 +10,7 @@ from ...books.cells import origin_cells
 from ...books.labels import check_labels
 from ...data.refusal import Refusal
 from ...reading.grid import Area, Grid, Position, address, cell_refusal, is_blank
-from ...reserving.development.comparison import METHODS, compare
+from ...reserving.payments.comparison import METHODS, compare
 from ...reserving.payments.projection import project
 from ...results.result import Result
 from ...version import __version__
@@ -19,9 +19,10 @@ from . import layout, output
 from . import sheets as at
 from .inputs import Inputs
 from .results import calculator_result
+from .upgrade import upgrade
 
 NO_RESULTS = "No results. Click Evaluation, or run `qis4 evaluate` on the saved file."
-READ_SHEETS = (*layout.INPUT_SHEETS, *layout.CHOICE_SHEETS)
+READ_SHEETS = (*layout.INPUT_SHEETS, *layout.CHOICE_SHEETS, layout.CHART_DATA)
 
 
 def is_calculator(book: Book) -> bool:
@@ -49,7 +50,7 @@ def read_inputs(book: Book) -> Inputs:
 def calculate(inputs: Inputs) -> Result:
     triangle = inputs.data.triangle
     with np.errstate(over="ignore"):
-        projection = project(triangle, inputs.data.timeline, inputs.choices, inputs.tail, inputs.basis)
+        projection = project(triangle, inputs.choices, inputs.tail, inputs.basis)
         comparison = compare(projection, inputs.priors)
     for origin in np.flatnonzero(~np.isfinite(comparison.reserve))[:1]:
         raise cell_refusal(
@@ -76,12 +77,18 @@ def refresh(book: Book) -> Result:
         if not str(sheets[layout.RESULTS].at(layout.STATUS)).startswith("No results"):
             _remove_results(book, sheets, f"No results. {refusal}")
         raise
+    upgrade(book, sheets)
     for rows in (inputs.weight_rows, inputs.method_rows):
         last = max((r for r, c in rows.grid.filled() if c == 1), default=0)
         names: list[Value] = [*origin_cells(rows.added), *[None] * (last + 1 - rows.first_free - len(rows.added))]
         book.write(str(rows.grid.sheet), (rows.first_free, 1), [[name] for name in names])
-    triangle = inputs.data.triangle
-    shape = [triangle.origin_count, triangle.age_count - 1, triangle.step, triangle.youngest_age]
+    triangle, calendar = inputs.data.triangle, inputs.data.triangle.calendar
+    shape = [
+        triangle.origin_count,
+        triangle.age_count - 1,
+        calendar.step,
+        calendar.youngest_age + bool(calendar.elapsed),
+    ]
     book.write(layout.CHART_DATA, layout.SHAPE, [shape])
     book.write(at.FACTORS, at.CHOSEN_FOR, [[inputs.chosen_for]])
     when = f"{datetime.now():%Y-%m-%d %H:%M}"

@@ -4,20 +4,25 @@ from dataclasses import replace
 from typing import Any
 
 from ...books.labels import check_labels
-from ...methods.shared.pattern_options import AVERAGE, COUNT, DECAY, EXTREME, ITERATIONS, PATTERN_OPTIONS
+from ...methods.shared.pattern_options import AVERAGE, COUNT, DECAY, EXTREME, ITERATIONS, PatternOptions
 from ...reading.claims.columns import CLAIMS_OPTIONS, COLUMNS
 from ...reading.grid import Grid
 from ...reading.options import LOSS_RATIO, RATE, Choice, Option, Text
+from ...reading.segments import PREMIUM_TO_DATE
+from ...reading.typed_options import declared
 from . import sheets as at
 
-_SHARED = {option.name: option for option in (*CLAIMS_OPTIONS, *PATTERN_OPTIONS)}
+_SHARED = {option.name: option for option in (*CLAIMS_OPTIONS, *declared(PatternOptions))}
+PART_YEARS = "Valuations between year-ends"
+"""The section that format 1 lacks."""
 SECTIONS: dict[str, dict[str, Option]] = {
     "Data": {
         "Source": Option(
             "source", Choice(("claims table", "own triangle")), "The sheet with the data.", "claims table"
         ),
         "Valuation month": replace(
-            _SHARED["valuation"], help="Such as 2023-12. Periods count back from its end. Blank: as the data say."
+            _SHARED["valuation"],
+            help="Such as 2023-12. Blank: as the data say. Between year-ends, see Year-end month at the foot.",
         ),
         "Triangle type": _SHARED["type"],
         "Origin period": _SHARED["period"],
@@ -32,7 +37,10 @@ SECTIONS: dict[str, dict[str, Option]] = {
             "own_form", Choice(("cumulative", "incremental")), "How 'own triangle' is filled in.", "cumulative"
         ),
         "Own triangle holds": Option(
-            "own_unit", Choice(("amounts", "counts")), "Counts are neither inflated nor discounted.", "amounts"
+            "own_unit",
+            Choice(("amounts", "incurred", "counts"), aliases=(("paid", "amounts"),)),
+            "Amounts are paid, unless their title says incurred. Only paid is discounted.",
+            "amounts",
         ),
     },
     "Factors": {
@@ -77,6 +85,13 @@ SECTIONS: dict[str, dict[str, Option]] = {
             for name, usual in COLUMNS.items()
         },
     },
+    PART_YEARS: {
+        "Year-end month": replace(
+            _SHARED["year_end"],
+            help="12 keeps calendar years at any valuation. Blank: periods count back from the valuation.",
+        ),
+        "Premium is earned to date": Option("premium_to_date", Choice(("no", "yes")), PREMIUM_TO_DATE.help, "no"),
+    },
 }
 
 
@@ -93,8 +108,16 @@ HEADINGS, ENTRIES = _rows()
 ROW_OF = {option.name: row for row, (_, option) in ENTRIES.items()}
 
 
+ADDED_ROW = next(row for row, heading in HEADINGS.items() if heading == PART_YEARS)
+
+
+def has_part_years(grid: Grid) -> bool:
+    return any(grid.at((row, 1)) == label for row, (label, _) in ENTRIES.items() if row > ADDED_ROW)
+
+
 def read_settings(grid: Grid) -> dict[str, Any]:
-    """A blank takes its option's default."""
-    check_labels(grid, {(row, 1): label for row, (label, _) in ENTRIES.items()})
-    values = {option.name: (at.read_at(grid, (row, 2), option.kind), option) for row, (_, option) in ENTRIES.items()}
-    return {name: option.default if value is None else value for name, (value, option) in values.items()}
+    """A blank takes its option's default, as does a setting that the sheet's format does not have."""
+    entries = {row: entry for row, entry in ENTRIES.items() if row < ADDED_ROW or has_part_years(grid)}
+    check_labels(grid, {(row, 1): label for row, (label, _) in entries.items()})
+    values = {option.name: at.read_at(grid, (row, 2), option.kind) for row, (_, option) in entries.items()}
+    return {o.name: o.default if values.get(o.name) is None else values[o.name] for _, o in ENTRIES.values()}

@@ -6,11 +6,10 @@ from typing import Any
 
 from ...books.labels import check_labels
 from ...methods.shared.pattern_options import AVERAGE, COUNT, WEIGHT
-from ...reading.cells.dates import YEARS
-from ...reading.claims.columns import Months
+from ...reading.cells.dates import YEARS, Months
 from ...reading.grid import Area, Grid, Position, cell_refusal, is_blank
 from ...reading.options import AMOUNT, FACTOR, LOSS_RATIO, RATE, Choice, Kind, Number, Text, read_cell
-from ...reserving.development.comparison import METHODS
+from ...reserving.payments.comparison import METHODS
 
 Sheets = Mapping[str, Grid]
 

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ...data.arrays import Floats
-from ...data.calendar import Timeline
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import counted
@@ -19,17 +18,23 @@ Filter = Callable[[str], bool] | None
 
 
 def read_premium(
-    sheets: Sheets, triangle: Triangle, timeline: Timeline, filters: Iterable[Filter]
-) -> tuple[Floats, list[str]]:
-    """By origin, NaN where there is none. `filters` are those of line, group and code."""
-    starts, ends = timeline.origin_starts(triangle), timeline.origin_ends(triangle)
-    months = np.arange(starts[0], ends[-1] + 1).reshape(triangle.origin_count, -1)
+    sheets: Sheets, triangle: Triangle, filters: Iterable[Filter], to_date: bool
+) -> tuple[Floats, bool, list[str]]:
+    """By origin, NaN where there is none; and whether the newest origin's rows end with the valuation month.
+
+    `filters` are those of line, group and code. With `to_date`, a row ends with the valuation month at the latest.
+    """
+    calendar = triangle.calendar
+    months = calendar.origin_starts[:, None] + np.arange(calendar.origin_months)
     premium, covered, filters = np.zeros(triangle.origin_count), np.zeros(months.shape, dtype=bool), list(filters)
     split = unassigned = 0
     for row, (first, last, *segment, amount) in at.PREMIUM_TABLE.rows(sheets):
         span = range(first[0], (last or first)[-1] + 1)
         if not span:
             raise cell_refusal(at.PREMIUM, (row, 2), "is before the row's first month. Correct one of the two.")
+        if to_date and span[0] > calendar.valuation:
+            continue
+        span = span[: calendar.valuation + 1 - span[0]] if to_date else span
         asked = [(accepts, name) for accepts, name in zip(filters, segment, strict=True) if accepts]
         if not all(name is None or accepts(name) for accepts, name in asked):
             continue
@@ -54,12 +59,14 @@ def read_premium(
         )
     if split:
         notes.append(f"{counted(split, 'row')} of 'premium' spread evenly by month, reaching past one origin period.")
-    if (partial := np.flatnonzero(covered.any(axis=1) & ~covered.all(axis=1))).size:
+    ends_now = calendar.is_unfinished and months[-1][covered[-1]].max(initial=0) == calendar.valuation
+    needed = months <= calendar.valuation if ends_now else True
+    if (partial := np.flatnonzero(covered.any(axis=1) & (needed & ~covered).any(axis=1))).size:
         notes.append(
             f"The sheet 'premium' covers only some months of {triangle.name_origins(partial)}. Add the other months, "
             "or enter the last month of each row under To."
         )
-    return np.where(covered.any(axis=1), premium, np.nan), notes
+    return np.where(covered.any(axis=1), premium, np.nan), bool(ends_now), notes
 
 
 def read_rates(sheets: Sheets) -> Rates:

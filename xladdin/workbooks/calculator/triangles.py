@@ -4,20 +4,25 @@ import numpy as np
 
 from ...data.arrays import Floats, ratio
 from ...data.calendar import month_name
-from ...reserving.payments.cash_flows import payments_by_age
 from ...reserving.payments.period_factors import PeriodFactors
-from ...reserving.payments.projection import Projection
+from ...reserving.payments.projection import Projection, past_increments
 from ...results.parts import Column, Format, Table, triangle_table
 
 
 def triangle_tables(projection: Projection, premium: Floats) -> list[Table]:
     """Each kind of triangle that the basis and the premium allow, incremental and cumulative, without the tail."""
-    booked, ages = projection.booked, projection.booked.age_count
-    past = payments_by_age(np.where(booked.past, booked.values, 0.0), np.zeros(0))
-    nominal, real = np.where(booked.past, past, projection.future[:, :ages]), projection.real[:, :ages]
+    booked = projection.booked
+    past, periods = past_increments(booked)
+
+    def continued(past: Floats, future: Floats) -> Floats:
+        ahead = np.take_along_axis(future[0], np.clip(periods - 1, 0, future.shape[-1] - 1), axis=1)
+        return np.where(periods > 0, ahead, past)
+
+    nominal = continued(past, projection.future)
+    real = continued(past_increments(projection.pattern.triangle)[0], projection.real)
     kinds: list[tuple[str, str, Floats, Format]] = [("", "in money of the day", nominal, "amount")]
     if projection.discount:
-        discounted = np.where(booked.past, past, projection.discounted[:, :ages])
+        discounted = continued(past, projection.discounted)
         kinds.append(("discounted_", "with the projection discounted", discounted, "amount"))
     if (premium > 0).any():
         kinds.append(("loss_ratio_", "loss ratios", ratio(nominal, premium[:, None]), "percent"))
@@ -26,7 +31,7 @@ def triangle_tables(projection: Projection, premium: Floats) -> list[Table]:
         if (premium > 0).any():
             words = "loss ratios, claims in money of the valuation date"
             kinds.append(("adjusted_loss_ratio_", words, ratio(real, premium[:, None]), "percent"))
-    blank = np.isnan(booked.values) & booked.past
+    blank = np.isnan(booked.as_kept) & (periods <= 0)
     return [
         triangle_table(
             prefix + name, f"{name.title()}: {words}", booked.origins, np.where(blank, np.nan, values), format
@@ -37,14 +42,16 @@ def triangle_tables(projection: Projection, premium: Floats) -> list[Table]:
 
 
 def period_tables(projection: Projection) -> list[Table]:
-    inflation, discount, timeline = projection.inflation, projection.discount, projection.timeline
+    inflation, discount, calendar = projection.inflation, projection.discount, projection.booked.calendar
     widest = inflation or discount
     if widest is None:
         return []
     periods = widest.periods
     columns = [
-        Column("start", "Period start", [month_name(month) for month in timeline.start(periods).tolist()], "text"),
-        Column("end", "Period end", [month_name(month) for month in timeline.end(periods).tolist()], "text"),
+        Column(
+            "start", "Period start", [month_name(month) for month in calendar.period_start(periods).tolist()], "text"
+        ),
+        Column("end", "Period end", [month_name(month) for month in calendar.period_end(periods).tolist()], "text"),
     ]
 
     def add(factors: PeriodFactors, key: str, rate: str, edge: str) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...books.cells import Cells, block, columns
+from ...data.measures import Measure, reworded
 from ...reading.grid import Area
 from ...reserving.solvency.qis4 import Evaluation
 
@@ -15,6 +16,23 @@ ORIGINS, PAID, RESERVES, ERRORS = (Area.of(f"{column}12:{column}41") for column 
 DEVELOPMENT = Area.of("F12:AI41")
 LATEST_AGES, LATEST = Area.of("AK12:AK41"), Area.of("AL12:AL41")
 TAIL_YEARS_SHOWN = 8
+WORDS = {
+    text: Area(9, column, 9, column)
+    for column, text in enumerate(
+        (
+            "Paid and reserve, with one standard error",
+            "Paid",
+            "Reserve, tail included",
+            "Cumulative paid by accident year",
+        ),
+        1,
+    )
+}
+"""The charts' titles and names that follow the measure."""
+
+
+def words(measure: Measure) -> Cells:
+    return {area[:2]: reworded(text, measure) for text, area in WORDS.items()}
 
 
 def chart_cells(evaluation: Evaluation) -> Cells:
@@ -34,7 +52,9 @@ def chart_cells(evaluation: Evaluation) -> Cells:
         CASH_FLOW_YEARS: [*map(str, range(1, shown + 1)), "later"],
         CASH_FLOWS: [*flows[:shown], flows[shown:].sum()],
     }
-    cells = block(DEVELOPMENT[:2], evaluation.triangle.values.tolist(), missing=None)
+    cells = words(evaluation.triangle.measure) | block(
+        DEVELOPMENT[:2], evaluation.triangle.values.tolist(), missing=None
+    )
     cells |= columns(
         ORIGINS[:2], evaluation.triangle.origins, full.latest, full.reserve, full.standard_error, missing=None
     )

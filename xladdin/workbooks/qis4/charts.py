@@ -17,6 +17,10 @@ def _cells(area: Area) -> str:
     return f"={quoted_sheet(data.CHART_DATA)}!{first}" + (f":{last}" if last != first else "")
 
 
+def _words(text: str) -> str:
+    return _cells(data.WORDS[text])
+
+
 def add_charts(book: look.NewWorkbook, sheet: Any) -> None:
     for index, make in enumerate((_reserves, _cash_flows, _development, _tail_fit)):
         chart, description = make(book.workbook.add_chart)
@@ -29,11 +33,17 @@ def _reserves(add_chart: Any) -> tuple[Any, str]:
     years, errors = _cells(data.ORIGINS), _cells(data.ERRORS)
     bars = {"type": "custom", "plus_values": errors, "minus_values": errors, "line": {"color": "#000000"}}
     chart.add_series(
-        {"name": "Paid", "categories": years, "values": _cells(data.PAID), "fill": {"color": "#9DB2D6"}, "gap": 50}
+        {
+            "name": _words("Paid"),
+            "categories": years,
+            "values": _cells(data.PAID),
+            "fill": {"color": "#9DB2D6"},
+            "gap": 50,
+        }
     )
-    reserve = {"name": "Reserve, tail included", "categories": years, "values": _cells(data.RESERVES)}
+    reserve = {"name": _words("Reserve, tail included"), "categories": years, "values": _cells(data.RESERVES)}
     chart.add_series(reserve | {"fill": {"color": ORANGE}, "y_error_bars": bars})
-    look.style_chart(chart, title, "Accident year", "", legend=True, y_axis=AMOUNTS)
+    look.style_chart(chart, _words(title), "Accident year", "", legend=True, y_axis=AMOUNTS)
     return chart, title
 
 
@@ -63,7 +73,7 @@ def _development(add_chart: Any) -> tuple[Any, str]:
         label = {"series_name": True, "position": "right", "font": {"size": 8, "color": colour}}
         end = {"line": {"none": True}, "marker": _markers(colour, 5), "data_labels": label}
         chart.add_series({"name": name, "categories": age, "values": latest} | end)
-    look.style_chart(chart, title, "Development year", "", legend=False, x_axis={"min": 0}, y_axis=AMOUNTS)
+    look.style_chart(chart, _words(title), "Development year", "", legend=False, x_axis={"min": 0}, y_axis=AMOUNTS)
     return chart, title
 
 

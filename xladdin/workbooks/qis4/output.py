@@ -8,6 +8,7 @@ from ...books.blocks import rectangles
 from ...books.book import Formula, Style, Value
 from ...books.cells import Cells
 from ...books.freshness import watch
+from ...data.measures import MEASURES, Measure, reworded
 from ...data.wording import listing
 from ...reading.grid import Area, Position, address
 from ...reserving.solvency.qis4 import Evaluation
@@ -35,7 +36,7 @@ def with_display_notes(state: State, evaluation: Evaluation) -> Evaluation:
         f"No forecast is shown in {listing(address(*place) for place in hidden)}, so that your formulas or entries "
         "there are kept. The results are not affected."
     )
-    triangle = replace(evaluation.triangle, notes=(*evaluation.triangle.notes, note))
+    triangle = evaluation.triangle.noted(note)
     return replace(evaluation, ladder=replace(evaluation.ladder, triangle=triangle))
 
 
@@ -60,7 +61,11 @@ def lay_out(state: State, evaluation: Evaluation) -> tuple[Output, pages.Stamp]:
     state.sheets[CASH_FLOWS].check_free(cash_flows)
     results = pages.results_page(evaluation, evaluation_notes(evaluation), stamp) | {pages.STALE_CELL: ""}
     output: Output = {
-        DATA: {**_where_free(state, DATA, guide_sheets.data_labels(evaluation)), **figures, **forecasts},
+        DATA: {
+            **_where_free(state, DATA, guide_sheets.data_labels(evaluation), evaluation.triangle.measure),
+            **figures,
+            **forecasts,
+        },
         CASH_FLOWS: {**_where_free(state, CASH_FLOWS, guide_sheets.cash_flow_labels(evaluation)), **cash_flows},
         RESULTS: _page(state, RESULTS, results),
         ERRORS: _page(state, ERRORS, pages.errors_page(evaluation)),
@@ -85,9 +90,9 @@ def _is_bare(state: State, name: str) -> bool:
     )
 
 
-def _where_free(state: State, name: str, labels: Cells) -> Cells:
+def _where_free(state: State, name: str, labels: Cells, measure: Measure = "paid") -> Cells:
     if _is_bare(state, name):
-        labels = static_labels(name) | labels
+        labels = {p: reworded(t, measure) if isinstance(t, str) else t for p, t in static_labels(name).items()} | labels
     occupied = state.sheets[name].occupied
     return {place: label for place, label in labels.items() if place not in occupied}
 
@@ -112,6 +117,7 @@ def write_results(state: State, evaluation: Evaluation, output: Output, stamp: p
             dress(book, name, state.names[name], small)
     taken = {place: cell for place, cell in data.theirs.items() if TRIANGLE.holds(place) and place in output[DATA]}
     set_aside = {**state.set_aside, **{place: cell for place, cell in taken.items() if isinstance(cell, float | str)}}
+    _relabel(state, evaluation.triangle.measure)
     _colour_forecasts(state, output[DATA])
     data.replace_output(output[DATA], restored=state.set_aside)
 
@@ -135,6 +141,17 @@ def write_results(state: State, evaluation: Evaluation, output: Output, stamp: p
         for area, format in guide_sheets.cash_flow_formats(evaluation):
             book.style(state.names[CASH_FLOWS], area, Style(number_format=look.number_format(format, small)))
     _write_chart_data(state, chart_data.chart_cells(evaluation), evaluation.triangle.origin_count)
+
+
+def _relabel(state: State, measure: Measure) -> None:
+    """Put the template's labels into the words of the measure, unless the user has changed them."""
+    changes: dict[Position, Value] = {}
+    for place, label in static_labels(DATA).items():
+        present = state.data.theirs.get(place)
+        if isinstance(label, str) and present not in (None, wanted := reworded(label, measure)):
+            changes |= {place: wanted} if present in [reworded(label, other) for other in MEASURES] else {}
+    for place, text in changes.items():
+        state.book.write(state.data.name, place, [[text]])
 
 
 def _colour_forecasts(state: State, output: dict[Position, Value]) -> None:
@@ -174,11 +191,13 @@ def remove_results(state: State, refusal: str | None = None, also: set[Position]
             occupied = state.sheets[name].occupied
             free = {place: value for place, value in page.items() if place not in occupied}
             output[name] = dict(free) if state.record.is_template else _page(state, name, page)
+    if also:
+        _relabel(state, "paid")
     _colour_forecasts(state, {})
     data.replace_output({}, restored={**state.set_aside, **dict.fromkeys(also or ())})
     for name in (CASH_FLOWS, ERRORS, RESULTS):
         state.sheets[name].replace_output(output[name])
-    _write_chart_data(state, {}, 1)
+    _write_chart_data(state, chart_data.words("paid"), 1)
     output[DATA] = {place: state.record.written[DATA][place] for place in doubtful}
     record = replace(state.record, written=output, set_aside={}, stamp={}, unrecorded_factors=state.unrecorded_factors)
     save_record(state.book, replace(record, imported={}, unrecorded_factors=None) if also else record, {})

@@ -3,11 +3,13 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ...books.cells import Cells, block, columns, origin_cells
 from ...data.arrays import ratio
+from ...data.measures import reworded
 from ...data.wording import counted
 from ...methods.best_estimate.evaluate import TITLE, evaluation_settings
 from ...methods.shared.model_parts import PERCENTILES
@@ -73,11 +75,11 @@ def results_page(evaluation: Evaluation, notes: Sequence[str], stamp: Stamp) -> 
     discounted = np.array([evaluation.standard.total, evaluation.down.total, evaluation.up.total])
     flows = np.pad(evaluation.yearly_cash_flows, (0, CASH_FLOW_YEARS))
     flows = np.array([*flows[:CASH_FLOW_YEARS], flows[CASH_FLOW_YEARS:].sum(), flows.sum()])
-    subtitle = (
-        f"{evaluation.settings.line}, accident years {origins[0]} to {origins[-1]}. Amounts are in the triangle's unit."
-    )
+    span = f"{evaluation.triangle.origin_noun}s {origins[0]} to {origins[-1]}"
+    subtitle = f"{evaluation.settings.line}, {span}. Amounts are in the triangle's unit."
+    words = partial(reworded, measure=evaluation.triangle.measure)
     cells = {
-        **_frame(),
+        **{place: words(str(label)) for place, label in _frame().items()},
         **block("A2", [[subtitle]]),
         **columns("B6", [total, *discounted, evaluation.standard.total_duration, evaluation.tail.factor]),
         **columns("C7", ratio(discounted, total) - 1),
@@ -94,6 +96,11 @@ def results_page(evaluation: Evaluation, notes: Sequence[str], stamp: Stamp) -> 
             "A44", [["The quantiles assume a lognormal distribution. They are indicative, and are not a risk margin."]]
         ),
     }
+    calendar = evaluation.triangle.calendar
+    if calendar.is_unfinished and not calendar.by_underwriting:
+        cells |= block(
+            "A12", [["Undiscounted, claims that have occurred", evaluation.occurred.with_tail.total_reserve]]
+        )
     if notes:
         which = "note" if len(notes) == 1 else f"{len(notes)} notes"
         cells |= block("A4", [[f"Read the {which} below before you use these figures."]])

@@ -14,7 +14,7 @@ from ...data.refusal import Refusal
 from ...reading.grid import Area, Position, address, placed, position
 
 RECORD_SHEET = "QIS4 record"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 WHOLE = Area.of("A1:AZ110")
 WIDTH_CELL, SMALL_CELL, JSON_ROW, COPY_ROW = "$B$2", "$B$3", 4, 6
 PIECE_LENGTH = 6000
@@ -34,7 +34,7 @@ class Record:
     loaded_curve: dict[str, Any] = field(default_factory=dict)
     """The name and rates of the curve that was loaded last."""
     imported: dict[str, Any] = field(default_factory=dict)
-    """The notes of the reader that brought the triangle in, and that triangle's fingerprint."""
+    """Of a triangle that was read from elsewhere: its measure, ages and notes, with its fingerprint."""
     unrecorded_factors: int | None = None
     """The number of factors of an unrecorded run whose added columns may still stand beside the triangle."""
 

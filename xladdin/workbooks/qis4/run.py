@@ -1,6 +1,6 @@
 """Evaluation, ClearResults and CleanUp on a QIS4 workbook, and the making of a new one."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
@@ -9,17 +9,19 @@ from ...books.book import Book
 from ...books.draft import DraftBook
 from ...books.look import NewWorkbook
 from ...data.curves import Curves
+from ...data.measures import Measure
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
-from ...methods.best_estimate.evaluate import OPTIONS, evaluation_result, settings_from
+from ...methods.best_estimate.evaluate import OPTIONS, Qis4Options, evaluation_result, settings_from
 from ...reading.curves.rates import CURVE_OPTIONS
 from ...reading.grid import Area
 from ...reading.layouts.triangles import read_triangle
+from ...reading.typed_options import typed
 from ...reserving.solvency.qis4 import Qis4Settings, evaluate
 from ...resources import data_folder
 from ...results.result import Result
 from . import output, sheets
-from .inputs import Inputs, fingerprint, fits_sheet, settings_inputs, triangle_inputs
+from .inputs import Inputs, fits_sheet, imported_entry, settings_inputs, short_diagonal_note, triangle_inputs
 from .record import RECORD_SHEET, Record, load_record, save_record
 from .state import State
 from .template import draw_workbook, start_draft
@@ -77,7 +79,7 @@ def clean_up(book: Book) -> None:
     output.remove_results(state, also=inputs)
 
 
-def override_inputs(book: Book, options: dict[str, Any]) -> None:
+def override_inputs(book: Book, options: Mapping[str, Any]) -> None:
     """Put typed options of the evaluation into their cells, so that the workbook shows what it was run with."""
     curve_options = {option.name for option in CURVE_OPTIONS}
     names = [name for name, value in options.items() if value is not None and name not in curve_options]
@@ -86,7 +88,7 @@ def override_inputs(book: Book, options: dict[str, Any]) -> None:
     line = next(option for option in OPTIONS if option.name == "line")
     current = None if options.get("line") else line.read(book.read(state.data.name, Area(*place, *place)))
     base = Qis4Settings(line=current) if current else Qis4Settings()
-    settings = settings_from(options, base)
+    settings = settings_from(typed(Qis4Options, options), base)
     if settings.curves is not base.curves:
         load_curves(book, settings.curves)
     if names:
@@ -95,11 +97,16 @@ def override_inputs(book: Book, options: dict[str, Any]) -> None:
         _write_inputs(book, settings_inputs(settings, names))
 
 
+def set_measure(book: Book, measure: Measure) -> None:
+    record = load_record(book) or Record()
+    save_record(book, replace(record, imported=record.imported | {"measure": measure}))
+
+
 def load_curves(book: Book, curves: Curves) -> None:
     """Put the curves into `future cashflows`, and remember their name for `results`."""
     book.check_writable(sheets.sheet_names(book.sheet_names())[sheets.CASH_FLOWS])
     years = sheets.CURVES.right - sheets.CURVES.left + 1
-    loaded = Curves(curves.down[:years], curves.standard[:years], curves.up[:years], curves.name)
+    loaded = replace(curves, down=curves.down[:years], standard=curves.standard[:years], up=curves.up[:years])
     save_record(book, replace(load_record(book) or Record(), loaded_curve=vars(loaded)))
     _write_inputs(book, settings_inputs(Qis4Settings(curves=loaded), ["curves"]))
 
@@ -122,13 +129,15 @@ def new_draft(triangle: Triangle | None = None, settings: Qis4Settings | None = 
     draft, settings = start_draft(), settings or Qis4Settings()
     record = Record(is_template=True)
     if triangle is not None:
+        if triangle.interim is not None:
+            raise Refusal(short_diagonal_note(triangle))
         if not fits_sheet(triangle, settings):
             raise Refusal(
                 f"A QIS4 workbook takes a yearly triangle of 2 to {sheets.MOST_YEARS} years whose newest accident year "
                 "has one payment, with no more development years than accident years. Use a report workbook instead."
             )
         _write_inputs(draft, triangle_inputs(triangle))
-        record.imported = {"fingerprint": fingerprint(triangle, Qis4Settings()), "notes": list(triangle.notes)}
+        record.imported = imported_entry(triangle)
     save_record(draft, record, {})
     _write_inputs(draft, settings_inputs(settings, [field.name for field in fields(Qis4Settings)]))
     load_curves(draft, settings.curves)

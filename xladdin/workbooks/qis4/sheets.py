@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...data.calendar import Calendar
 from ...data.curves import QIS4_CURVES, Curves
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
@@ -71,7 +72,9 @@ def read_sheet_triangle(sheet: str, cells: Mapping[Position, Cell]) -> Triangle:
             "numbered from 0, oldest first."
         )
     locate = grid_of(sheet, {}, area).where
-    triangle = Triangle(values, tuple(labels) if labelled else (), notes=tuple(notes), locate=locate)
+    triangle = Triangle(
+        values, Calendar(len(values), tuple(labels) if labelled else ()), notes=tuple(notes), locate=locate
+    )
     _check_diagonal(sheet, triangle, area)
     _check_no_labels(sheet, values, area)
     return triangle

@@ -1,13 +1,15 @@
 """A QIS4 workbook as a run finds it: which cells are the user's inputs, and which are left from the last run."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ...books.book import Book
 from ...books.tracked import TrackedSheet, same
-from ...data.curves import QIS4_CURVES, Curves
+from ...data.curves import QIS4_CURVES, AdjustedCurves, Curves
+from ...data.measures import MEASURES, reworded
 from ...data.triangle import Triangle
 from ...data.wording import listing
 from ...methods.best_estimate.evaluate import TITLE
@@ -17,7 +19,7 @@ from ...reserving.solvency.qis4 import Qis4Settings
 from ...results.parts import NOT_AVAILABLE
 from . import guide_sheets, pages, sheets
 from .chart_data import CHART_DATA
-from .inputs import fingerprint
+from .inputs import as_imported
 from .record import RECORD_SHEET, Record, load_record
 from .sheets import CASH_FLOWS, DATA, ERRORS, PARAMETERS, RESULTS, TRIANGLE, is_observed
 
@@ -62,7 +64,7 @@ class State:
 
     def _claim_pages(self) -> None:
         for name, title, page in (
-            (RESULTS, TITLE, pages.RESULTS_PAGE),
+            *((RESULTS, reworded(TITLE, measure), pages.RESULTS_PAGE) for measure in MEASURES),
             (ERRORS, pages.ERRORS_TITLE, pages.ERRORS_PAGE),
         ):
             sheet = self.sheets[name]
@@ -110,10 +112,9 @@ class State:
             grid_of(cash_flows.name, cash_flows.theirs, READ_AREAS[CASH_FLOWS]),
         )
         notes += self._unrecorded_notes(triangle) + self._triangle_area_notes(cells)
-        if self.record.imported.get("fingerprint") == fingerprint(triangle, Qis4Settings()):
-            notes += self.record.imported["notes"]
-        named = replace(settings.curves, name=self._curve_name(settings.curves))
-        return replace(triangle, notes=(*triangle.notes, *notes)), replace(settings, curves=named)
+        return as_imported(triangle.noted(*notes), self.record.imported), replace(
+            settings, curves=self._known(settings.curves)
+        )
 
     def _unrecorded_notes(self, triangle: Triangle) -> list[str]:
         if self.unrecorded_factors is None:
@@ -155,10 +156,21 @@ class State:
             )
         return notes
 
+    def _known(self, curves: Curves) -> Curves:
+        """With their name, and with the curve without volatility adjustment while the standard one is as loaded."""
+        loaded, name = self.record.loaded_curve, self._curve_name(curves)
+        is_adjusted = "basic" in loaded or "with volatility adjustment" in loaded.get("name", "")
+        if is_adjusted and _same_rates(curves.standard, loaded["standard"]):
+            return AdjustedCurves(curves.down, curves.standard, curves.up, name, tuple(loaded.get("basic", ())))
+        return replace(curves, name=name)
+
     def _curve_name(self, curves: Curves) -> str:
         """The name of the curve that was loaded or preset, as long as no rate has been edited."""
         for known in (self.record.loaded_curve, vars(QIS4_CURVES)):
-            pairs = [(getattr(curves, key), known.get(key, ())) for key in ("down", "standard", "up")]
-            if all(len(now) == len(then) and all(map(same, now, then)) for now, then in pairs):
+            if all(_same_rates(getattr(curves, key), known.get(key, ())) for key in ("down", "standard", "up")):
                 return known["name"]
         return ""
+
+
+def _same_rates(now: Sequence[float], then: Sequence[float]) -> bool:
+    return len(now) == len(then) and all(map(same, now, then))

@@ -27,6 +27,7 @@ def write_report(result: Result, path: Path) -> None:
 
 def build_report(result: Result) -> look.NewWorkbook:
     """The report, still open so that a caller can add a sheet."""
+    result = result.shown()
     report = _Report(result)
     report.add_summary()
     charts = report.book.add_sheet("charts") if result.charts else None

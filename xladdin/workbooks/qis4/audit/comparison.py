@@ -24,7 +24,7 @@ Check = tuple[str, Slot, Any]
 
 class Audit:
     def __init__(self, evaluation: Evaluation) -> None:
-        self.evaluation = evaluation
+        self.evaluation, self.is_paid = evaluation, evaluation.triangle.measure == "paid"
         self.inputs = inputs = Inputs(evaluation)
         self.factors = Factors(inputs)
         self.projection = Projection(inputs, self.factors)
@@ -51,13 +51,16 @@ class Audit:
         self.compared.content = f"ROWS({span(headline)})+ROWS({span(detailed)})"
         agreeing = "-".join(f'COUNTIF({span(verdicts)},"{AGREES}")' for verdicts in (headline, detailed))
         self.differing.content = f"{self.compared}-{agreeing}"
-        steps = (inputs, self.factors, self.projection, self.errors, self.tail, self.quantiles, self.payments)
-        self.sheets = [summary, details, *(step.sheet for step in steps), self.discounting.sheet]
+        steps = (inputs, self.factors, self.projection, self.errors, self.tail, self.quantiles)
+        timing = [self.payments.sheet, self.discounting.sheet] if self.is_paid else []
+        self.sheets = [summary, details, *(step.sheet for step in steps), *timing]
 
     def _compare(self, sheet: FormulaSheet, checks: Iterable[Check]) -> list[Slot]:
         largest = float(np.nanmax(np.abs(self.evaluation.ladder.completed)))
         verdicts = []
         for label, slot, value in checks:
+            if not self.is_paid and slot.sheet in (self.payments.sheet.name, self.discounting.sheet.name):
+                continue
             theirs = sheet.value(label, slot.format, str(slot))
             ours = sheet.add(3, "ours", NOT_AVAILABLE if plain(value) is None else float(value), slot.format)
             difference = sheet.add(4, "formula", f'IF(COUNT({theirs},{ours})=2,{theirs}-{ours},"")', "number")

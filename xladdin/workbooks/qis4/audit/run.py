@@ -7,11 +7,12 @@ from typing import Any
 from ....books import look
 from ....books.book import Book
 from ....books.formula_sheet import FormulaSheet, Role
+from ....data.measures import Measure, reworded
 from ....data.refusal import Refusal
 from ....data.triangle import Triangle
 from ....reserving.solvency.qis4 import Evaluation, Qis4Settings, evaluate
 from ....results.text import SMALL_AMOUNTS
-from ..inputs import fits_sheet
+from ..inputs import fits_sheet, short_diagonal_note
 from ..run import read_inputs
 from ..sheets import MOST_YEARS
 from .comparison import AGREES, DIFFERS, Audit
@@ -44,7 +45,7 @@ def audit_file(evaluation: Evaluation) -> AuditFile:
     audit, book = Audit(evaluation), look.NewWorkbook("audit")
     small = bool(abs(evaluation.with_tail.ultimate).sum() < SMALL_AMOUNTS)
     for sheet in audit.sheets:
-        _draw(book, sheet, small)
+        _draw(book, sheet, small, evaluation.triangle.measure)
     good = book.workbook.add_format({"font_color": "#2E7D32"})
     bad = book.workbook.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": look.RED})
     summary, details = book.workbook.worksheets()[:2]
@@ -65,7 +66,7 @@ def audit_file(evaluation: Evaluation) -> AuditFile:
     return AuditFile(calculated.to_bytes(), int(counts[0]), int(counts[1]))
 
 
-def _draw(book: look.NewWorkbook, sheet: FormulaSheet, small: bool) -> None:
+def _draw(book: look.NewWorkbook, sheet: FormulaSheet, small: bool, measure: Measure) -> None:
     page, columns = book.add_sheet(sheet.name), max(slot.column for slot in sheet.slots)
     page.set_column(0, 0, 42)
     page.set_column(1, columns, 17)
@@ -82,10 +83,18 @@ def _draw(book: look.NewWorkbook, sheet: FormulaSheet, small: bool) -> None:
             formula = "=" + str(slot.content).replace(f"{sheet.name}!", "")
             page.write_formula(slot.row - 1, slot.column - 1, formula, style, "")
         else:
-            page.write(slot.row - 1, slot.column - 1, slot.content, style)
+            is_our_text = isinstance(slot.content, str) and slot.role != "input"
+            page.write(
+                slot.row - 1,
+                slot.column - 1,
+                reworded(str(slot.content), measure) if is_our_text else slot.content,
+                style,
+            )
 
 
 def audit_triangle(triangle: Triangle, settings: Qis4Settings) -> AuditFile:
+    if triangle.interim is not None:
+        raise Refusal(short_diagonal_note(triangle))
     if not fits_sheet(triangle, settings):
         raise Refusal(
             f"The audit covers what fits the QIS4 workbook: a yearly triangle or trapezium of 2 to {MOST_YEARS} years "

@@ -1,12 +1,12 @@
 """Five methods side by side, and the reserve of the one chosen for each origin."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...data.arrays import Floats, ratio
-from ..payments.projection import Projection
-from .exposure import benktander, bornhuetter_ferguson, cape_cod_prior, share_developed
+from ..development.exposure import benktander, bornhuetter_ferguson, cape_cod_prior, share_developed
+from .projection import Projection, origin_totals
 
 CHAIN_LADDER, EXPECTED_LOSS_RATIO = "chain-ladder", "expected-loss-ratio"
 METHODS = {
@@ -45,7 +45,7 @@ def compare(projection: Projection, priors: Priors) -> Comparison:
     latest, developed = projection.booked.latest, share_developed(projection.cumulative_factors)
     pooled = cape_cod_prior(projection.booked, priors.premium, developed, priors.decay, priors.trend)
     reserves = {
-        CHAIN_LADDER: projection.future.sum(axis=1),
+        CHAIN_LADDER: origin_totals(projection.future),
         "bornhuetter-ferguson": bornhuetter_ferguson(priors.ultimate, developed),
         "cape-cod": bornhuetter_ferguson(pooled, developed),
         "benktander": benktander(latest, priors.ultimate, developed, priors.iterations),
@@ -53,6 +53,14 @@ def compare(projection: Projection, priors: Priors) -> Comparison:
     }
     reserve = np.array([reserves[method][origin] for origin, method in enumerate(priors.methods)])
     return Comparison(priors, pooled, reserves, reserve, _discounted(projection, priors.methods, reserve))
+
+
+def compare_occurred(projection: Projection, priors: Priors) -> Comparison:
+    """The same for the claims that have occurred by the valuation date."""
+    exposure = projection.booked.calendar.exposure
+    return compare(
+        projection.occurred, replace(priors, premium=priors.premium * exposure, ultimate=priors.ultimate * exposure)
+    )
 
 
 def _discounted(projection: Projection, methods: tuple[str, ...], reserve: Floats) -> Floats:
@@ -65,5 +73,5 @@ def _discounted(projection: Projection, methods: tuple[str, ...], reserve: Float
     next_period = projection.discount.factor[0]
     if projection.basis.discounting == "real" and projection.inflation:
         next_period /= projection.inflation.at(np.array(1))
-    share = ratio((unit * projection.present).sum(axis=1), (unit * projection.price).sum(axis=1), next_period)
-    return np.where(np.array(methods) == CHAIN_LADDER, projection.discounted.sum(axis=1), reserve * share)
+    share = ratio(origin_totals(unit * projection.present), origin_totals(unit * projection.price), next_period)
+    return np.where(np.array(methods) == CHAIN_LADDER, origin_totals(projection.discounted), reserve * share)

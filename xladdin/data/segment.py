@@ -1,0 +1,26 @@
+"""What is reserved: the measures of one piece of business, on one calendar."""
+
+from dataclasses import dataclass
+
+from .arrays import Floats
+from .calendar import Calendar
+from .triangle import Triangle
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Every measure has the origins of `triangle` and its valuation date. The readers see to that."""
+
+    triangle: Triangle
+    """The measure that is projected: paid, or else a lone incurred or count triangle."""
+    name: str = ""
+    incurred: Triangle | None = None
+    """Beside a paid `triangle`."""
+    reported_count: Triangle | None = None
+    closed_count: Triangle | None = None
+    premium: Floats | None = None
+    """By origin, for whole origin periods."""
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.triangle.calendar

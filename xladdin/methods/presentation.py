@@ -1,0 +1,89 @@
+"""What every method's result says of its triangle: its measure, its date, and the claims that have occurred."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..data.arrays import Floats
+from ..data.calendar import Calendar, month_end
+from ..data.measures import reworded
+from ..data.notes import with_leading_notes
+from ..data.triangle import Triangle
+from ..reserving.development.exposure import reserve_occurred
+from ..results.parts import Column, Figure, LaidOutOnDemand, Table
+from ..results.result import Result
+
+OCCURRED = "for claims that have occurred"
+
+
+def occurred_figure(calendar: Calendar, value: Any, key: str = "reserve_occurred", label: str = "Reserve") -> Figure:
+    """Shown only where it differs from the figure for whole origin periods."""
+    value = np.full(np.shape(value), np.nan) if calendar.by_underwriting else value
+    return Figure(key, f"{label} {OCCURRED}", value, shown=calendar.is_unfinished)
+
+
+def occurred_column(
+    calendar: Calendar, values: Floats, key: str = "reserve_occurred", label: str = "Reserve"
+) -> Column:
+    figure = occurred_figure(calendar, values, key, label)
+    return Column(key, f"{label}, occurred", figure.value, total=figure.value.sum(), shown=figure.shown)
+
+
+def presented(result: Result, triangle: Triangle) -> Result:
+    """With the leading notes, and in the words of the triangle's measure. Only paid claims keep their cash flows."""
+    keys = {figure.key for figure in result.figures}
+    if "measure" in keys:
+        return result
+    if "reserve" in keys and "reserve_occurred" not in keys:
+        result = _with_occurred(result, triangle.calendar)
+    valuation = triangle.calendar.valuation
+    figures = [
+        *result.figures,
+        Figure("measure", "Measure", triangle.measure, "text", shown=False),
+        Figure("valuation", "Valuation date", str(month_end(valuation)) if valuation else None, "text", shown=False),
+    ]
+    notes = with_leading_notes(triangle, result.notes)
+    if triangle.measure == "paid":
+        return Result(result.title, figures, result.tables, notes, result.charts, result.settings)
+    words = partial(reworded, measure=triangle.measure)
+    charts = [chart for chart in result.charts if chart.table != "cash_flows"]
+    return Result(
+        words(result.title),
+        [replace(f, label=words(f.label), value=_if_paid(f.key, f.value)) for f in figures],
+        LaidOutOnDemand(lambda: [_reworded_table(table, words) for table in result.tables]),
+        notes,
+        [replace(chart, title=words(chart.title), y_title=words(chart.y_title)) for chart in charts],
+        [(words(label), words(text)) for label, text in result.settings],
+    )
+
+
+def _with_occurred(result: Result, calendar: Calendar) -> Result:
+    """For a method that projects whole origin periods: the claims that have occurred take their share of each."""
+    tables, total = list(result.tables), result.part("reserve")
+    for index, table in enumerate(tables):
+        columns = {column.key: column.values for column in table.columns}
+        if table.key == "by_origin" and {"latest", "reserve"} <= columns.keys():
+            occurred = reserve_occurred(calendar, columns["latest"], columns["reserve"])
+            tables[index] = replace(table, columns=[*table.columns, occurred_column(calendar, occurred)])
+            if calendar.is_unfinished and total is not None:
+                total -= columns["reserve"][-1] - occurred[-1]
+    figure = occurred_figure(calendar, np.nan if total is None else total)
+    return replace(result, figures=[*result.figures, figure], tables=tables)
+
+
+def _if_paid(key: str, value: Any) -> Any:
+    return np.full(np.shape(value), np.nan) if key.startswith("discounted") and value is not None else value
+
+
+def _reworded_table(table: Table, words: Callable[[str], str]) -> Table:
+    first, *rest = table.columns
+    if table.key == "cash_flows":
+        first = replace(first, values=first.values[:1])
+        rest = [replace(column, values=np.full(1, np.nan), total=np.nan) for column in rest]
+    columns = [
+        replace(c, label=words(c.label), values=_if_paid(c.key, c.values), total=_if_paid(c.key, c.total)) for c in rest
+    ]
+    return replace(table, title=words(table.title), columns=[first, *columns])

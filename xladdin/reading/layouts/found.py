@@ -1,0 +1,80 @@
+"""A triangle as a layout found it, with what stands beside it."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ...data.arrays import Ints
+from ...data.measures import Measure
+from ...data.refusal import Refusal
+from ...data.triangle import Triangle
+from ..cells.amounts import cell_at, read_amounts, refusal_at
+from ..cells.captions import UNDERWRITING, measures_named, says
+from ..grid import Cell, Grid
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Values, or rows of values, with the label of the origin that each belongs to if the user gave one."""
+
+    values: Sequence[Any]
+    labels: Sequence[Cell] | None = None
+    refusal: Callable[[int, str], Refusal] | None = None
+    """Names the cell of the value with this index, says what it holds, and goes on with the given words."""
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Found:
+    triangle: Triangle
+    columns: Mapping[str, Callable[[], Listed]] = field(default_factory=dict)
+    """The table's other columns by their headers, each with a value for an origin."""
+    triangles: Mapping[str, Callable[[], Triangle]] = field(default_factory=dict)
+    """A long table's other columns, as triangles."""
+    beside: Callable[[Grid], list[Cell] | None] = lambda cells: None
+    """For a line of cells inside the triangle's own range: the label of each cell's origin."""
+
+
+def identified(
+    triangle: Triangle, captions: Sequence[str], origin_name: str, given: Measure | None, file: str = ""
+) -> Triangle:
+    """With its measure and its kind of origin. `captions` are the column's name, the titles and the sheet's name."""
+    texts = [
+        origin_name,
+        *triangle.calendar.labels[:1],
+        *(text for text in captions if says(r"(?:underwriting|uw) \w*years?", text)),
+    ]
+    if any(says(UNDERWRITING, text) for text in texts):
+        triangle = replace(triangle, calendar=replace(triangle.calendar, by_underwriting=True))
+    if given:
+        return replace(triangle, measure=given)
+    named = [(text, measures_named(text)) for text in captions]
+    if clear := [measures[0] for _, measures in named if len(measures) == 1]:
+        return replace(triangle, measure=clear[0])
+    if doubts := [text for text, measures in [*named, (file, measures_named(file))] if "incurred" in measures]:
+        return triangle.cautioned(
+            f'The triangle is taken as paid, although "{doubts[0]}" speaks of incurred claims. If it holds those, the '
+            "reserve lacks the case reserves: set the option 'measure' to incurred."
+        )
+    return triangle
+
+
+def listed_order(positions: Ints) -> tuple[int, ...]:
+    """`Triangle.order`, from where each origin stands in the input: -1 for one that is absent."""
+    order = [origin for origin in np.argsort(positions).tolist() if positions[origin] >= 0]
+    return () if order == sorted(order) else tuple(order)
+
+
+def listed_cells(
+    grid: Grid, places: list[tuple[int, int] | None], labels: Sequence[Cell] | None, decimal: str | None
+) -> Listed:
+    """These cells of a table, with numbers read by the rules for all files."""
+    amounts = read_amounts(grid, [places], decimal)
+    numbers = np.where(amounts.dashes, 0.0, amounts.values)[0].tolist()
+    values = [
+        cell_at(grid, place) if math.isnan(number) else number for place, number in zip(places, numbers, strict=True)
+    ]
+    return Listed(values, labels, lambda index, words: refusal_at(grid, places[index], words))

@@ -1,0 +1,163 @@
+"""Each row of a long table at its origin and age."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ...data.arrays import Bools, Ints
+from ..cells.labels import age_number, development_months, first_age_months, is_first_age, label_text
+from ..cells.periods import Period, is_period, period_name, plain_years, read_periods, spacing
+from ..files.columns import Coded
+from ..files.records import Records
+from ..grid import Cell
+from .calendar_periods import Diagonals, find_diagonals, likeliest_starts, period_ends
+from .dating import Dates
+from .diagonal import Lengths
+from .options import TriangleOptions
+
+UNREADABLE, UNUSED = -1, -2
+"""In place of an age. A row is unused if it lies between two diagonals or after the valuation date."""
+
+
+@dataclass(frozen=True)
+class LongTable:
+    """Some `rows` of the records, each with its origin and age counted from their first."""
+
+    records: Records
+    columns: tuple[int, int, int]
+    rows: Ints
+    origins: Ints
+    ages: Ints
+    label: Callable[[int], str]
+    lengths: Lengths
+    dates: Dates
+    last_cell: tuple[int, int]
+    """The origin and age of a cell on the latest diagonal of all the rows that were indexed."""
+
+    def last_period(self, step: int) -> int:
+        return step * self.last_cell[0] + self.last_cell[1]
+
+    def part(self, positions: Ints | Bools) -> "LongTable":
+        return replace(self, rows=self.rows[positions], origins=self.origins[positions], ages=self.ages[positions])
+
+
+def index_table(records: Records, columns: tuple[int, int, int], rows: Ints, options: TriangleOptions) -> LongTable:
+    origins, lags = (records.coded[column] for column in columns[:2])
+    origin_codes, lag_codes = origins.codes[rows], lags.codes[rows].astype(np.intp)
+    labels = {int(code): origins.cells[code] for code in np.unique(origin_codes) if code}
+    cells = {int(code): lags.cells[code] for code in np.unique(lag_codes) if code}
+    periods, unfinished = _periods(labels)
+    numbers = {code: period.first for code, period in periods.items()} or _numbers(labels)
+    origin_months = (spacing(list(numbers.values())) or 12) if periods else None
+    first, stride = min(numbers.values(), default=0), origin_months or 1
+    names = {(number - first) // stride: label_text(labels[code]) for code, number in numbers.items()}
+    indices = _lookup({code: (number - first) // stride for code, number in numbers.items()}, origins)[origin_codes]
+    dates = Dates(unfinished=partial(records.complain(columns[0]), unfinished) if unfinished else None)
+    if unfinished:
+        names[(numbers[unfinished] - first) // stride] = period_name(numbers[unfinished], 12)
+    calendar, open_code = _periods(cells) if periods else ({}, None)
+    if calendar:
+        start = min(likeliest_starts(list(periods.values()), stride, options.year_end, min(calendar.values())))
+        months, are_dates = _calendar_months(calendar, cells, open_code, start, options.valuation_month)
+        ends = _lookup(months, lags)[lag_codes]
+        diagonals = find_diagonals(months.values(), options.incremental, options.valuation_month if are_dates else None)
+        ages, development = _ages_on(diagonals, ends, start + stride * indices), diagonals.months
+        is_open = open_code is not None and not is_period(cells[open_code])
+        unfinished_lag = partial(records.complain(columns[1]), open_code or 0) if is_open else None
+        dates = Dates(
+            None,
+            diagonals.latest * are_dates,
+            diagonals.short_by,
+            unfinished_lag or (None if are_dates else dates.unfinished),
+        )
+    elif by_months := _ages_in_months(cells, lags, lag_codes, indices, origin_months or 12, options.incremental):
+        ages, development, dates = by_months
+    else:
+        by_code, months_apart, first_age = _even_ages(cells, records, columns[1])
+        ages, dates = _lookup(by_code, lags)[lag_codes], replace(dates, first_age=first_age)
+
+    def label(origin: int) -> str:
+        number = first + origin * stride
+        return names.get(origin) or (period_name(number, stride) if origin_months else str(number))
+
+    lengths = Lengths(origin_months, development if calendar or by_months else months_apart, options.period)
+    last = int(np.where(ages < 0, -1, (origin_months or 12) * indices + (lengths.development or 12) * ages).argmax())
+    return LongTable(
+        records, columns, rows, indices, ages, label, lengths, dates, (int(indices[last]), int(ages[last]))
+    )
+
+
+def _lookup(numbers: dict[int, int], column: Coded) -> Ints:
+    lookup = np.full(len(column.cells), UNREADABLE)
+    lookup[list(numbers)] = list(numbers.values())
+    return lookup
+
+
+def _periods(cells: dict[int, Cell]) -> tuple[dict[int, Period], int | None]:
+    """By code, if most cells are periods; and the code of a last one such as "2024 YTD", which stands as its year."""
+    plain, odd = plain_years(list(cells.values()))
+    known = {code: cell for code, cell in zip(cells, plain, strict=True) if is_period(cell)}
+    periods = read_periods(list(known.values())) if len(known) > len(cells) / 2 else None
+    return (
+        (dict(zip(known, periods, strict=True)), None if odd is None else list(cells)[odd]) if periods else ({}, None)
+    )
+
+
+def _numbers(cells: dict[int, Cell]) -> dict[int, int]:
+    found = {code: age[1] for code, cell in cells.items() if (age := age_number(cell))}
+    return {code: int(number) for code, number in found.items() if number.is_integer() and 0 <= number < 1e9}
+
+
+def _calendar_months(
+    periods: dict[int, Period], cells: dict[int, Cell], open_code: int | None, start: int, valuation: int | None
+) -> tuple[dict[int, int], bool]:
+    """By code, the month at whose end each calendar period is valued; and whether those are the cells' own dates."""
+    own = read_periods([cells[open_code]]) if open_code else None
+    periods = periods | {open_code: own[0]} if open_code and own else periods
+    ends, are_dates = period_ends(list(periods.values()), start)
+    months = dict(zip(periods, ends, strict=True))
+    if open_code and not own and valuation and 0 < months[open_code] - valuation < 12:
+        return months | {open_code: valuation}, True
+    return months, are_dates
+
+
+def _ages_on(diagonals: Diagonals, months: Ints, starts: Ints) -> Ints:
+    distinct, positions = np.unique(months, return_inverse=True)
+    ends = np.array([diagonals.ends.get(month, UNUSED) for month in distinct.tolist()])[positions]
+    return np.select([months < starts, ends == UNUSED], [UNREADABLE, UNUSED], (ends - starts) // diagonals.months)
+
+
+def _ages_in_months(
+    cells: dict[int, Cell], lags: Coded, codes: Ints, origins: Ints, origin_months: int, incremental: bool
+) -> tuple[Ints, int, Dates] | None:
+    """For ages such as 12 and 24, among which those of the last diagonal are 9 and 21."""
+    found = {code: age[1] for code, cell in cells.items() if (age := age_number(cell)) and 0 < age[1] < 1e6}
+    unit = 1 if all(number.is_integer() for number in found.values()) else 12
+    ages = _lookup({code: round(unit * number) for code, number in found.items()}, lags)[codes]
+    if len(found) < max(len(cells), 3) or (origins < 0).any():
+        return None
+    starts = origins * origin_months
+    months = np.where(ages < 0, UNREADABLE, starts + ages - 1)
+    dates = np.unique(months[months >= 0]).tolist()
+    diagonals = find_diagonals(dates, incremental)
+    if diagonals.months == spacing(dates) or diagonals.months > origin_months:
+        return None
+    first_age = dates[0] % diagonals.months + 1
+    return _ages_on(diagonals, months, starts), diagonals.months, Dates(first_age, short_by=diagonals.short_by)
+
+
+def _even_ages(cells: dict[int, Cell], records: Records, column: int) -> tuple[dict[int, int], int | None, int | None]:
+    """The age of each code, the months from one age to the next, and the first age in months."""
+    found = {code: age[1] for code, cell in cells.items() if (age := age_number(cell)) and 0 <= age[1] < 1e6}
+    quarters = {code: round(4 * age) for code, age in found.items() if (4 * age).is_integer()}
+    gap, least = spacing(list(quarters.values()) or [0]) or 4, min(quarters.values(), default=0)
+    gap = gap if gap in (1, 2, 4, 12, 24, 48) else math.gcd(gap, 4)
+    if not is_first_age(least / 4, gap / 4):
+        raise records.complain(column)(
+            min(quarters, key=quarters.__getitem__), ", the lowest age. Start the ages at the first period."
+        )
+    ages = {code: (age - least) // gap for code, age in quarters.items()}
+    return ages, development_months(gap / 4, records.table.names[column]), first_age_months(least / 4, gap / 4)

@@ -1,0 +1,57 @@
+"""The options that say how a triangle is read."""
+
+from dataclasses import dataclass
+
+from ...data.calendar import PERIODS_PER_YEAR
+from ...data.measures import MEASURES, Measure
+from ..cells.dates import MonthOfYear, Valuation
+from ..files.sources import Opening
+from ..options import Choice, Flag, Option, Text
+from ..typed_options import declared, group, option, same_as
+
+PERIOD = Choice(
+    tuple(PERIODS_PER_YEAR),
+    aliases=(
+        ("yearly", "year"),
+        ("annual", "year"),
+        ("half", "half-year"),
+        ("quarterly", "quarter"),
+        ("monthly", "month"),
+    ),
+)
+
+YEAR_END = Option(
+    "year_end", MonthOfYear(), "The month in which origin years end, such as 6 or June. Default: 12.", rank=2
+)
+
+
+@dataclass(frozen=True)
+class TriangleOptions:
+    incremental: bool = option(Flag(), "The amounts are each period's own payments, not cumulative.", False, rank=1)
+    period: str | None = option(
+        PERIOD, "The length of a development period. Default: as the labels say, or else year.", rank=1
+    )
+    valuation: range | None = option(
+        Valuation(),
+        "The date of the latest diagonal. Inside a period, it makes that diagonal a short one. Later ones are cut off.",
+        rank=2,
+    )
+    year_end: int | None = same_as(YEAR_END)
+    measure: Measure | None = option(
+        Choice(MEASURES, aliases=(("reported", "incurred"), ("counts", "count"))),
+        "What the triangle holds. Default: as its column, title or sheet says, or else paid.",
+        rank=2,
+    )
+    origin: str | None = option(Text(), "In a long table, the column of origins.", files_only=True)
+    lag: str | None = option(Text(), "In a long table, the column of ages or of calendar periods.", files_only=True)
+    value: str | None = option(Text(), "In a long table, the column of amounts.", files_only=True)
+    opening: Opening = group(Opening)
+    counts_back: bool = False
+    """No option of the user's. Without a year-end, whole origins end with the valuation month, as in the calculator."""
+
+    @property
+    def valuation_month(self) -> int | None:
+        return self.valuation[-1] if self.valuation else None
+
+
+TRIANGLE_OPTIONS = declared(TriangleOptions)

@@ -1,0 +1,148 @@
+"""The one reader of segments behind every door."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..data.arrays import Floats
+from ..data.measures import Measure
+from ..data.refusal import Refusal
+from ..data.segment import Segment
+from ..data.triangle import Triangle
+from ..data.wording import counted, listing
+from ..reserving.development.exposure import whole_premium
+from .cells.captions import PREMIUM_WORDS, says
+from .files.sources import AS_IT_COMES, is_path
+from .layouts.options import TriangleOptions
+from .layouts.triangles import find_triangle
+from .options import AMOUNT, Data, Flag, Option
+from .origins.alignment import Aligner, ByOrigin, lone_text, origin_finder
+from .typed_options import declared, group, option, same_as
+
+BESIDE = "a column of the same table, a file, a sheet or a range"
+PREMIUM_KIND = ByOrigin(AMOUNT, is_volume=True)
+PREMIUM_TO_DATE = Option(
+    "premium_to_date",
+    Flag(),
+    "An unfinished origin's premium is that earned so far, not the whole period's.",
+    False,
+    rank=2,
+)
+
+
+@dataclass(frozen=True)
+class SegmentOptions:
+    """The further measures reach worksheet functions only through the methods that declare them."""
+
+    triangle: TriangleOptions = group(TriangleOptions)
+    incurred: Any = option(Data(), f"The incurred triangle beside the paid one: {BESIDE}.", files_only=True)
+    premium: Any = option(PREMIUM_KIND, f"The premium by origin: a list, {BESIDE}.", files_only=True)
+    reported_count: Any = option(Data(), f"The triangle of reported claim counts: {BESIDE}.", files_only=True)
+    closed_count: Any = option(Data(), f"The triangle of closed claim counts: {BESIDE}.", files_only=True)
+    premium_to_date: bool = same_as(PREMIUM_TO_DATE, files_only=True)
+
+    @property
+    def measures(self) -> dict[str, Any]:
+        """The further measures that are given."""
+        given = {name: getattr(self, name) for name in (*FURTHER_TRIANGLES, "premium")}
+        return {name: value for name, value in given.items() if value is not None}
+
+
+FURTHER_TRIANGLES: dict[str, Measure] = {"incurred": "incurred", "reported_count": "count", "closed_count": "count"}
+SEGMENT_OPTIONS = declared(SegmentOptions)
+
+
+def read_segment(
+    source: Any, options: SegmentOptions, used: Collection[str] = (), needs_premium: bool = False
+) -> tuple[Segment, Aligner]:
+    """The segment, and the aligner for further values by origin.
+
+    A further measure that is not `used` gets a caution. Premium that is needed may be the table's own column.
+    """
+    given, reading = options.measures, options.triangle
+    names = [text for value in given.values() if (text := lone_text(value))]
+    found = find_triangle(source.triangle if isinstance(source, Segment) else source, reading, names)
+    segment = replace(source, triangle=found.triangle) if isinstance(source, Segment) else Segment(found.triangle)
+    aligner = Aligner(found, source, reading.opening)
+    if needs_premium and "premium" not in given and not reading.value:
+        own = [name for name in found.columns if says(PREMIUM_WORDS, name)]
+        if len(own) == 1:
+            given["premium"] = own[0]
+            segment = replace(segment, triangle=segment.triangle.noted(f'The premium is the column "{own[0]}".'))
+    measures: dict[str, Any] = {}
+    for name, value in given.items():
+        if name == "premium":
+            measures[name] = _whole_premium(
+                aligner.aligned(name, PREMIUM_KIND, value), options.premium_to_date, aligner
+            )
+        else:
+            measures[name] = _matching(name, _further_triangle(name, value, aligner, reading), found.triangle)
+    if found.triangle.measure != "paid" and (incurred := measures.get("incurred")):
+        if found.triangle.measure == "count" or not np.array_equal(
+            incurred.values, found.triangle.values, equal_nan=True
+        ):
+            raise Refusal(
+                f"The option 'incurred' goes beside a paid triangle, but this one holds {found.triangle.measure}. Give "
+                "paid claims as the triangle, or set the option 'measure' to paid if it holds them."
+            )
+        del measures["incurred"]
+    if unused := [f"'{name}'" for name in given if name not in used]:
+        caution = (
+            f"This method does not use {listing(unused)}: its figures rest on the first triangle alone. To run it on "
+            "another measure, give that as the triangle, or name its column in the option 'value'."
+        )
+        measures["triangle"] = segment.triangle.cautioned(caution)
+    return replace(segment, **measures) if measures else segment, aligner
+
+
+def _further_triangle(name: str, value: Any, aligner: Aligner, reading: TriangleOptions) -> Triangle:
+    """Read as the first triangle is: incremental or not, with the same periods, and at the same date."""
+    if column := aligner.named_in(aligner.found.triangles, value):
+        return aligner.found.triangles[column]()
+    opening = replace(AS_IT_COMES, decimal=reading.opening.decimal)
+    if is_path(value):
+        value, opening = aligner.elsewhere(name, str(value))
+    options = replace(reading, measure=None, origin=None, lag=None, value=None, opening=opening)
+    try:
+        try:
+            return find_triangle(value, options).triangle
+        except Refusal:
+            if not (reading.origin or reading.lag) or isinstance(value, Triangle):
+                raise
+            return find_triangle(value, replace(options, origin=reading.origin, lag=reading.lag)).triangle
+    except Refusal as refusal:
+        raise Refusal(f"In the triangle '{name}': {refusal}", sheet=refusal.sheet, cell=refusal.cell) from None
+
+
+def _matching(name: str, other: Triangle, first: Triangle) -> Triangle:
+    """On the first triangle's calendar, once it is seen to cover the same cells."""
+    ours, theirs = first.calendar, other.calendar
+    if ours.labels and theirs.labels:
+        origins = origin_finder(ours.labels, ours.origin_months)(theirs.labels)
+        unknown = [label for label, origin in zip(theirs.labels, origins, strict=True) if origin is None]
+        missing = [label for origin, label in enumerate(ours.labels) if origin not in origins]
+        if unknown or missing or origins != list(range(len(origins))):
+            faults = [f"lacks {listing(missing)}" * bool(missing), f"has {listing(unknown)} besides" * bool(unknown)]
+            raise Refusal(
+                f"The triangle '{name}' does not have the origins of the first one: it "
+                f"{listing(filter(None, faults)) or 'has them at other ages'}. Give both for the same origins."
+            )
+    if ours.valuation and theirs.valuation and ours.valuation != theirs.valuation or ours.elapsed != theirs.elapsed:
+        raise Refusal(
+            f"The triangle '{name}' is valued at another date than the first one. Give both at the same date, and set "
+            "the option 'valuation' if one of them does not say it."
+        )
+    if other.values.shape != first.values.shape or not np.array_equal(other.past, first.past):
+        raise Refusal(
+            f"The triangle '{name}' does not have the shape of the first one ({counted(first.origin_count, 'origin')}, "
+            f"{counted(first.age_count, f'development {first.period}')}). Give both at the same valuation date."
+        )
+    return replace(other, calendar=ours, measure=FURTHER_TRIANGLES[name], cautions=())
+
+
+def _whole_premium(premium: Floats, to_date: bool, aligner: Aligner) -> Floats:
+    whole, cautions = whole_premium(aligner.triangle, premium, to_date)
+    aligner.cautions += cautions
+    return whole
