@@ -8,7 +8,7 @@ import zipfile
 
 from hatchling.builders.wheel import WheelBuilder
 
-from tests.support.data import ROOT, shared
+from tests.support.data import ROOT, public_csv
 
 
 def test_the_wheel_runs_outside_the_checkout(tmp_path):
@@ -24,6 +24,6 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
     assert run("-c", "import xladdin; print(xladdin.__file__)").startswith(str(tmp_path))
     assert "14,546,730" in run("-m", "xladdin", "demo", "-o", "demo.xlsm")
     assert "qis4.xlam" in run("-m", "xladdin", "build-addin", "-o", "qis4.xlam")
-    source = shared("data/triangles/GenIns.csv")
+    source = public_csv("GenIns", tmp_path)
     found = json.loads(run("-m", "xladdin", "evaluate", source, "-o", "out.xlsx", "--json"))
     assert (round(found["reserve"]), round(found["standard_error"])) == (18_680_856, 2_447_095)  # Mack (1993)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import xladdin
-from tests.support.data import DATA, shared
+from tests.support.data import DATA, public_csv
 
 CASES = {
     "base": (199.092735, 10.800239, 1.008408, ""),
@@ -65,8 +65,8 @@ def test_the_sigma_rule_is_shown():
     assert result.standard_error == pytest.approx(11.009566, abs=1e-6) and "log-linear" in str(result.settings)
 
 
-def test_yearly_origins_by_quarter_are_discounted_by_quarter():
-    result = xladdin.evaluate(shared("data/triangles/qpaid.csv"), tail=1, curve="10%")
+def test_yearly_origins_by_quarter_are_discounted_by_quarter(tmp_path):
+    result = xladdin.evaluate(public_csv("qpaid", tmp_path), tail=1, curve="10%")
     completed = result.completed.to_numpy()
     payments = [
         (k - 4 * (11 - origin) - 0.5, completed[origin, k] - completed[origin, k - 1])

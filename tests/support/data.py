@@ -4,6 +4,7 @@ import csv
 import json
 from functools import cache
 from importlib.util import find_spec
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,17 @@ import pytest
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
 GUIDE_CSV = ROOT / "workbook_template" / "examples" / "guide.csv"
+PUBLIC_TRIANGLES = {
+    "GenIns": ("genins.csv", "values"),
+    "MCLincurred": ("mcl.csv", "incurred"),
+    "MW2008": ("mw2008.csv", "values"),
+    "Mortgage": ("mortgage.csv", "values"),
+    "RAA": ("raa.csv", "values"),
+    "UKMotor": ("ukmotor.csv", "values"),
+    "USAAincurred": ("usaa.csv", "incurred"),
+    "qpaid": ("quarterly.csv", "paid"),
+}
+"""R ChainLadder's name for each triangle, with its file and column in the chainladder package."""
 
 
 def case(name):
@@ -36,6 +48,28 @@ def plain_triangle(path):
 def peer_file(name):
     """A data file that ships in the chainladder package, found without importing it."""
     return Path(find_spec("chainladder").origin).parent / "utils" / "data" / name
+
+
+def public_triangle(name):
+    """One of `PUBLIC_TRIANGLES` as an array, or "GenInsTrapezoid": the first seven development years of GenIns."""
+    if name == "GenInsTrapezoid":
+        return public_triangle("GenIns")[:, :7]
+    file_name, column = PUBLIC_TRIANGLES[name]
+    by_origin = {}
+    with peer_file(file_name).open(encoding="utf-8", newline="") as file:
+        for row in sorted(csv.DictReader(file), key=itemgetter("origin", "development")):
+            by_origin.setdefault(row["origin"], []).append(float(row[column]))
+    ages = max(map(len, by_origin.values()))
+    return np.array([row + [np.nan] * (ages - len(row)) for row in by_origin.values()])
+
+
+def public_csv(name, folder):
+    """Write a public triangle into `folder`, with origins numbered from 1 and ages from 0, and return the path."""
+    values, path = public_triangle(name), folder / f"{name}.csv"
+    rows = [[origin, *np.where(np.isnan(row), None, row)] for origin, row in enumerate(values, 1)]
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([["origin", *range(values.shape[1])], *rows])
+    return path
 
 
 @cache

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from xladdin.data.triangle import Triangle
 
-from .data import ROOT, case, plain_triangle, shared
+from .data import ROOT, case, plain_triangle, public_triangle
 from .models import cut
 
 EXAMPLES = ROOT / "workbook_template" / "examples"
@@ -17,7 +17,7 @@ PEERS = [*SQUARE_PEERS, "GenInsTrapezoid"]
 
 def peer(name):
     """A public triangle, and R ChainLadder's results on it."""
-    return plain_triangle(shared(f"data/triangles/{name}.csv")), case(f"solvency/peer/{name}")
+    return public_triangle(name), case(f"solvency/peer/{name}")
 
 
 def close(found, expected, tolerance=1e-9):

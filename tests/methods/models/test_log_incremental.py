@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import xladdin
-from tests.support.data import DATA, case, plain_triangle, shared
+from tests.support.data import DATA, case, public_triangle
 from tests.support.models import MOTOR, cumulate, noted, paid_triangles
 from xladdin.data.refusal import Refusal
 from xladdin.data.triangle import Triangle
@@ -205,7 +205,7 @@ class TestNonPositivePayments:
         assert result.shifts.log_likelihood.idxmax() == approx(result.shift)
 
     def test_the_shift_of_raa(self):
-        raa = plain_triangle(shared("data/triangles/RAA.csv"))
+        raa = public_triangle("RAA")
         assert xladdin.log_incremental(raa, non_positive="shift").shift == approx(942, abs=1)
 
     def test_a_likelihood_without_a_peak_gives_no_figure(self):

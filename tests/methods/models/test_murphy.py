@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.stats import linregress
 
 import xladdin
-from tests.support.data import GUIDE_CSV, plain_triangle, shared
+from tests.support.data import GUIDE_CSV, plain_triangle, public_triangle
 from xladdin.data.refusal import Refusal
 from xladdin.data.triangle import Triangle
 from xladdin.reserving.development.chain_ladder import chain_ladder
@@ -26,7 +26,7 @@ def simulate(generator, origins):
 
 
 def test_seven_steps_of_raa_match_the_recursion_worked_separately():
-    reserves = murphy(Triangle.of(plain_triangle(shared("data/triangles/RAA.csv"))[:, :8])).reserves
+    reserves = murphy(Triangle.of(public_triangle("RAA")[:, :8])).reserves
     assert reserves.ultimate[3:].sum() == pytest.approx(157_604.18, abs=0.01)
     assert np.sqrt(reserves.total_estimation_variance) == pytest.approx(5_671.95, abs=0.01)
     assert np.sqrt(reserves.total_process_variance) == pytest.approx(6_883.83, abs=0.01)
