@@ -3,20 +3,31 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.data import NO_SHARED, SHARED
+
 settings.register_profile(
     "quick", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(item, call):
-    """CI has everything that the tests need, so a skip there is a failure."""
-    report = yield
-    if report.skipped and os.environ.get("CI"):
+def fail_a_skip_in_ci(report):
+    """CI has everything that the tests need, except that a bare clone has no folder `shared` beside it."""
+    if report.skipped and os.environ.get("CI") and (SHARED.exists() or NO_SHARED not in str(report.longrepr)):
         report.outcome = "failed"
         report.longrepr = f"Skipped in CI: {report.longrepr}"
+        vars(report).pop("wasxfail", None)  # pytest leaves a report with this mark out of its exit status
     return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport():
+    return fail_a_skip_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return fail_a_skip_in_ci((yield))
 
 
 @pytest.fixture

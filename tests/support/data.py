@@ -13,6 +13,8 @@ import pytest
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
 GUIDE_CSV = ROOT / "workbook_template" / "examples" / "guide.csv"
+SHARED = ROOT.parent / "shared"
+NO_SHARED = "needs the folder `shared` beside the checkout"
 PUBLIC_TRIANGLES = {
     "GenIns": ("genins.csv", "values"),
     "MCLincurred": ("mcl.csv", "incurred"),
@@ -33,9 +35,10 @@ def case(name):
 
 def shared(name):
     """A public data file that may not be committed, from the folder `shared` beside the checkout."""
-    path = ROOT.parent / "shared" / name
-    if not path.exists():
-        pytest.skip(f"needs shared/{name} beside the checkout")
+    if not SHARED.exists():
+        pytest.skip(f"{NO_SHARED}, for {name}")
+    if not (path := SHARED / name).exists():
+        pytest.fail(f"The folder `shared` is beside the checkout, but lacks {name}.")
     return path
 
 
