@@ -2,12 +2,13 @@
 
 import json
 import zipfile
+from contextlib import closing
 
 import openpyxl
 import pytest
 
 import xladdin
-from tests.support.data import DATA
+from tests.support.data import DATA, case
 from tests.support.office import convert
 from tests.support.qis4_books import edit, values
 from xladdin.books.saved import SavedBook
@@ -181,3 +182,65 @@ def test_a_calculator_of_format_1_is_evaluated_exported_and_cleaned_up(qis4, tmp
         and "A6" not in cleaned["claims"] | cleaned["premium"]
     )
     assert "a sheet of your own" in qis4("evaluate", edit(path, {"results": {"B12": "=1+1"}}))[2]
+
+
+EVEN = [[2021, 100, 200, 250], [2022, 150, 300], [2023, 200]]
+"""Factors of 2 and 1.25, so the origins are 100%, 80% and 40% developed."""
+PREMIUM = {"A6": 2021, "F6": 400, "A7": 2022, "F7": 500, "A8": 2023, "F8": 600}
+
+
+@pytest.fixture
+def reserves(qis4, tmp_path):
+    """Type an own triangle, settings and other cells into a new calculator, evaluate it, and read each reserve."""
+    address_of = dict(reversed(entry.split()) for entry in case("public-names")["calculator settings"])
+
+    def evaluate(rows, settings, **sheets):
+        assert qis4("new", path := tmp_path / "book.xlsx", "--calculator")[0] == 0
+        table = enumerate([["year", *range(len(rows[0]) - 1)], *rows], 5)
+        sheets["own triangle"] = {f"{'ABCD'[k]}{row}": cell for row, cells in table for k, cell in enumerate(cells)}
+        sheets["settings"] = {address_of[name]: v for name, v in {"source": "own triangle", **settings}.items()}
+        status, _, error = qis4("evaluate", edit(path, sheets), "--in-place")
+        assert status == 0, error
+        with closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as book:
+            return [cell.value for (cell,) in book["results"][f"D11:D{10 + len(rows)}"]]
+
+    return evaluate
+
+
+def test_a_tail_factor_by_hand(reserves):
+    assert reserves(EVEN, {"tail": 1.1}) == pytest.approx([275 - 250, 412.5 - 300, 550 - 200])
+
+
+def test_cape_cods_decay_by_hand(reserves):
+    # The origins have used up 400, 400 and 240 of their premium, and have 0, 100 and 360 left.
+    middle = (250 / 2 + 300 + 200 / 2) / (400 / 2 + 400 + 240 / 2)
+    newest = (250 / 4 + 300 / 2 + 200) / (400 / 4 + 400 / 2 + 240)
+    found = reserves(EVEN, {"method": "cape-cod", "decay": 0.5}, premium=PREMIUM)
+    assert found == pytest.approx([0, 100 * middle, 360 * newest])
+
+
+def test_cape_cods_trend_by_hand(reserves):
+    newest = (250 * 1.1**2 + 300 * 1.1 + 200) / (400 + 400 + 240)
+    found = reserves(EVEN, {"method": "cape-cod", "trend": 0.1}, premium=PREMIUM)
+    assert found == pytest.approx([0, 100 * newest / 1.1, 360 * newest])
+
+
+def test_benktanders_iterations_by_hand(reserves):
+    # The ultimate of 2022 goes from the prior's 350 to 370 and 374, and that of 2023 from 420 to 452 and 471.2.
+    found = reserves(EVEN, {"method": "benktander", "loss_ratio": 0.7, "iterations": 3}, premium=PREMIUM)
+    assert found == pytest.approx([0, 0.2 * 374, 0.6 * 471.2])
+
+
+@pytest.mark.parametrize(
+    "settings, by_step, factor",
+    [
+        ({"drop_high": 1}, {}, (300 + 360) / 500),
+        ({"drop_low": 1}, {}, (300 + 200) / 300),
+        ({}, {"B7": 1}, (300 + 360) / 500),
+        ({}, {"B8": 1}, (300 + 200) / 300),
+    ],
+    ids=["highest", "lowest", "highest of a step", "lowest of a step"],
+)
+def test_the_highest_and_the_lowest_ratios_are_told_apart(reserves, settings, by_step, factor):
+    rows = [[2020, 200, 300], [2021, 100, 200], [2022, 300, 360], [2023, 100]]  # ratios of 1.5, 2 and 1.2
+    assert reserves(rows, settings, factors=by_step) == pytest.approx([0, 0, 0, 100 * (factor - 1)])
