@@ -119,3 +119,18 @@ def test_averages_lie_among_their_ratios_whatever_the_scale_of_the_weights(value
     assert xladdin.averages(values, drop_high=drop, drop_low=drop, weights=weights).reserve == pytest.approx(
         result.reserve, abs=1e-6
     )
+
+
+@pytest.mark.parametrize(
+    ("options", "factor"),
+    [
+        ({"drop_high": 1}, (300 + 360 + 560) / 900),
+        ({"drop_low": 1}, (300 + 200 + 560) / 700),
+        ({"drop_high": 2, "drop_low": 1}, 1.4),
+        ({"drop_high": 1, "drop_low": 2}, 1.5),
+    ],
+)
+def test_the_highest_and_the_lowest_ratios_are_told_apart(options, factor):
+    rows = [[200, 300], [100, 200], [300, 360], [400, 560], [100, None]]  # ratios of 1.5, 2, 1.2 and 1.4
+    assert xladdin.averages(rows, **options).factors == pytest.approx([factor])
+    assert xladdin.bornhuetter_ferguson(rows, prior=[500] * 5, **options).reserve == pytest.approx(500 - 500 / factor)

@@ -98,3 +98,26 @@ def test_each_method_meets_the_chain_ladder_where_it_should(values):
     assert xladdin.expected_loss_ratio(values, prior=ultimate).reserve == reserve
     assert xladdin.cape_cod(values, premium=3 * ultimate).reserve == reserve
     assert xladdin.cape_cod(values, premium=[1000] * len(values), decay=0).reserve == reserve
+
+
+@pytest.mark.parametrize(
+    ("rows", "years_apart"),
+    [
+        ([[100, 200, 250], [150, 300, None], [200, None, None]], 0.25),
+        (
+            [
+                [100, 125, 150, 175, 200, 210, 220, 240, 250],
+                [150, 187.5, 225, 262.5, 300, *[None] * 4],
+                [200, *[None] * 8],
+            ],
+            1,
+        ),
+    ],
+    ids=["quarterly origins", "yearly origins"],
+)
+def test_cape_cods_trend_is_yearly_in_a_triangle_by_quarter(rows, years_apart):
+    # The origins are 100%, 80% and 40% developed, so they have used up 400, 400 and 240 of their premium.
+    growth = 1.1**years_apart
+    newest = (250 * growth**2 + 300 * growth + 200) / (400 + 400 + 240)
+    result = xladdin.cape_cod(rows, premium=[400, 500, 600], trend="10%", period="quarter")
+    assert result.by_origin["reserve"].tolist() == pytest.approx([0, 100 * newest / growth, 360 * newest])

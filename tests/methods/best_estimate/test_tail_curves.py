@@ -46,3 +46,17 @@ def test_an_exact_curve_is_continued(level, power):
     factors = [1 + level / t**power for t in range(1, 50)]
     result = xladdin.tail_curves(with_factors(factors[:6]), tail_curve="inverse-power")
     assert result.tail_factor == pytest.approx(np.prod(factors[6:]))
+
+
+@pytest.mark.parametrize(("period", "per_year"), [("year", 1), ("quarter", 4), ("month", 12)])
+def test_the_horizon_is_in_years(period, per_year):
+    # The factors (t + 1) / t cancel in a product: from the 4th period to the nth they come to n / 4.
+    rows = with_factors([2 / 1, 3 / 2, 4 / 3])
+    result = xladdin.tail_curves(rows, tail_curve="inverse-power", horizon=6, period=period)
+    assert result.tail_factor == pytest.approx(6 * per_year / 4)
+
+
+def test_the_qis4_tail_of_a_quarterly_triangle_runs_for_fifty_years():
+    factors = [1 + 0.02 * 0.98**step for step in range(4 * 50 - 1)]
+    result = xladdin.evaluate(with_factors(factors[:5]), fit_from=0, period="quarter")
+    assert result.tail_factor == pytest.approx(np.prod(factors[5:]))
