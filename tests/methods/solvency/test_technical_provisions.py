@@ -85,3 +85,14 @@ def test_a_negative_reserve_has_no_lognormal_adjustment_and_runs_off_no_scr():
     assert result.risk_adjustment is None and result.risk_margin > 0 and noted(result, "risk adjustment is n/a")
     with pytest.raises(Refusal, match="not positive"):
         xladdin.technical_provisions(values, scr=100)
+
+
+def test_a_years_reporting_expense_is_spread_over_its_quarters():
+    result = xladdin.technical_provisions(
+        EXACT, period="quarter", tail=1, curve="10%", ulae_ratio="10%", ibnyr=80, reporting_pattern=[0.75, 0.25]
+    )
+    # Half of the 10% follows the payments, and half the reporting of 60 in the first year and 20 in the second.
+    claims, reported = np.array([200, 100, 0, 0, 0, 0, 0, 0]), np.array([15, 15, 15, 15, 5, 5, 5, 5])
+    close([result.reserve, result.ulae], [300, 15 + 4])
+    close(result.cash_flows.ulae, [15 + 3, 1])
+    close(result.best_estimate, (1.05 * claims + 0.05 * reported) @ 1.1 ** -((np.arange(8) + 0.5) / 4))

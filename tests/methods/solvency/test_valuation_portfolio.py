@@ -121,3 +121,12 @@ def test_payments_are_the_evaluations_in_any_shape(triangle):
 def test_refusals(triangle, options, words):
     with pytest.raises(Refusal, match=words):
         xladdin.valuation_portfolio(triangle, **options)
+
+
+def test_the_shocked_prices_by_hand():
+    # Equal ratios leave no loading, so the units are the payments of 200 and 100. Articles 166 and 167 raise the
+    # rates for one and two years by 70%, and lower them by 75% and 65%.
+    result = xladdin.valuation_portfolio([[100, 200, 300], [100, 200, None], [100, None, None]], curve="10%")
+    close(result.price, 200 / 1.1 + 100 / 1.1**2)
+    close(result.price_up, 200 / 1.17 + 100 / 1.17**2)
+    close(result.price_down, 200 / 1.025 + 100 / 1.035**2)
