@@ -55,3 +55,11 @@ def test_inflation_and_recoveries_by_hand():
 def test_a_table_without_a_future_is_refused():
     with pytest.raises(xladdin.Refusal, match="No future payment"):
         xladdin.individual_payments([("origin", "date", "paid"), (2022, 2022, 5), (2023, 2023, 6)])
+
+
+def test_past_inflation_raises_old_payments_to_todays_money():
+    cells = [(2021, 2021, 10), (2021, 2022, 100), (2022, 2022, 10), (2022, 2023, 100), (2023, 2023, 10)]
+    rows = [("origin", "date", "paid"), *cells * 40]
+    result = xladdin.individual_payments(rows, past_inflation=0.1, family="empirical", simulations=0)
+    # 2023 has 40 second payments to come. Of those seen, the ones made in 2022 are worth 110 today and the rest 100.
+    assert (result.reserve, result.empirical_reserve) == pytest.approx((40 * 105, 40 * 105), rel=1e-4)

@@ -107,3 +107,14 @@ def test_the_unit_of_money_does_not_matter(seed, unit):
     one, other = murphy(triangle).reserves, murphy(Triangle.of(triangle.values * unit)).reserves
     assert other.total_reserve == pytest.approx(one.total_reserve * unit)
     assert other.total_standard_error == pytest.approx(one.total_standard_error * unit)
+
+
+def test_the_errors_scale_with_premium_by_hand():
+    # Per unit of premium the pairs are (0.1, 0.31), (0.2, 0.48) and (0.3, 0.71): the line 0.1 + 2x, with residuals of
+    # 0.01, -0.02 and 0.01 on one degree of freedom. The newest origin stands at 0.4.
+    result = xladdin.murphy([[10, 31], [40, 96], [120, 284], [200, None]], premium=[100, 200, 400, 500])
+    variance, leverage = 0.01**2 + 0.02**2 + 0.01**2, 1 / 3 + (0.4 - 0.2) ** 2 / 0.02
+    assert result.reserve == pytest.approx(500 * (0.1 + 2 * 0.4) - 200)
+    assert result.process_error == pytest.approx(500 * variance**0.5)
+    assert result.estimation_error == pytest.approx(500 * (variance * leverage) ** 0.5)
+    assert result.standard_error == pytest.approx(500 * (variance * (1 + leverage)) ** 0.5)
