@@ -20,8 +20,6 @@ class _AveragesResult(Result):
     tail_factor: float | Any
     factors: list[float]
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     selected: DataFrame
     averages: DataFrame
@@ -121,8 +119,6 @@ class _BenktanderResult(Result):
     loss_ratio: float | Any
     chain_ladder_reserve: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     selected: DataFrame
 
@@ -216,8 +212,6 @@ class _BornhuetterFergusonResult(Result):
     loss_ratio: float | Any
     chain_ladder_reserve: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     selected: DataFrame
 
@@ -309,8 +303,6 @@ class _CapeCodResult(Result):
     loss_ratio: float | Any
     chain_ladder_reserve: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     selected: DataFrame
 
@@ -411,8 +403,6 @@ class _EvaluateResult(Result):
     reserve_occurred: float | Any
     reserve_occurred_with_tail: float | Any
     discounted_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     development: DataFrame
     completed: DataFrame
@@ -513,8 +503,6 @@ class _ExpectedLossRatioResult(Result):
     ultimate: float | Any
     loss_ratio: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
 
 def expected_loss_ratio(
@@ -579,8 +567,6 @@ class _TailCurvesResult(Result):
     tail_factor: float | Any
     factors: list[float]
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     curves: DataFrame
     fitted: DataFrame
@@ -672,8 +658,6 @@ class _BootstrapResult(Result):
     scale: float | Any
     redrawn: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     quantiles: DataFrame
     histogram: DataFrame
@@ -757,8 +741,6 @@ class _MackResult(Result):
     factors: list[float]
     sigmas: list[float]
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     development: DataFrame
     completed: DataFrame
@@ -845,8 +827,6 @@ class _OneYearResult(Result):
     mack_standard_error: float | Any
     emergence: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     by_year: DataFrame
     by_origin_and_year: DataFrame
@@ -920,8 +900,6 @@ class _TechnicalProvisionsResult(Result):
     incurred_claims_liability: float | Any
     risk_margin_level: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     cash_flows: DataFrame
     capital: DataFrame
@@ -1031,8 +1009,6 @@ class _ValuationPortfolioResult(Result):
     ulae: float | Any
     standard_error: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     portfolio: DataFrame
     prices: DataFrame
     patterns: DataFrame
@@ -1135,8 +1111,6 @@ class _BayesianLossRatioResult(Result):
     standard_error_correlated: float | Any
     chain_ladder_reserve: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     credibility: DataFrame
 
@@ -1207,8 +1181,6 @@ class _CraigheadResult(Result):
     reserve: float | Any
     standard_error: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     shapes: DataFrame
     curves: DataFrame
@@ -1290,8 +1262,6 @@ class _ExponentialRunoffResult(Result):
     reserve_before_inflation: float | Any
     common_decay: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     decay: DataFrame
     cash_flows: DataFrame
@@ -1467,8 +1437,6 @@ class _LogIncrementalResult(Result):
     adjusted_r_squared: float | Any
     shift: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     cash_flows: DataFrame
     coefficients: DataFrame
@@ -1568,8 +1536,6 @@ class _LossRatioRegressionResult(Result):
     reserve: float | Any
     standard_error: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     lines: DataFrame
     points: DataFrame
@@ -1657,8 +1623,6 @@ class _MurphyResult(Result):
     estimation_error: float | Any
     chain_ladder_reserve: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     development: DataFrame
     residuals: DataFrame
@@ -1810,8 +1774,6 @@ class _BacktestResult(Result):
     previous_reserve: float | Any
     run_off_result: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     actual_expected: DataFrame
     movement: DataFrame
     movement_by_origin: DataFrame
@@ -1884,8 +1846,6 @@ class _CompareResult(Result):
     lowest_with_tail: float | Any
     highest_with_tail: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     totals: DataFrame
     by_origin: DataFrame
     left_out: DataFrame
@@ -1977,8 +1937,6 @@ class _MackChecksResult(Result):
     reweighted_reserve: float | Any
     reweighted_standard_error: float | Any
     reserve_occurred: float | Any
-    measure: str | Any
-    valuation: str | Any
     by_origin: DataFrame
     correlation: DataFrame
     calendar: DataFrame
@@ -2066,7 +2024,6 @@ class _PortfolioResult(Result):
     reserve_occurred: float | Any
     reserve_occurred_with_tail: float | Any
     discounted_occurred: float | Any
-    measure: str | Any
     segments: DataFrame
     cash_flows: DataFrame
 

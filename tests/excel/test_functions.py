@@ -15,6 +15,7 @@ from xladdin.excel.reference import reference_page
 from xladdin.methods.catalogue import all_methods, find_method
 from xladdin.reading.grid import Area, CellError, address
 from xladdin.reading.options import Numbers
+from xladdin.reading.origins.alignment import ByOrigin
 
 VALUE, MISSING = CellError("#VALUE!"), CellError("#N/A")
 
@@ -140,6 +141,9 @@ def test_each_methods_function_and_ribbon_entry_give_the_commands_reserve(excel,
         value = arguments[option.name]
         if isinstance(option.kind, Numbers):
             excel.blank_book([[number] for number in option.read(value)])
+            value = excel.block
+        if isinstance(option.kind, ByOrigin):
+            excel.blank_book([[number] for number in Numbers().read(value)])
             value = excel.block
         if option.kind.takes_range and not isinstance(value, str):
             return [YES, value]

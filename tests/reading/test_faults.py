@@ -74,4 +74,4 @@ def test_yearly_origins_by_quarter_are_discounted_by_quarter(tmp_path):
         for k in range(4 * (11 - origin) + 1, 45)
     ]
     assert result.discounted == pytest.approx(sum(amount * 1.1 ** (-quarters / 4) for quarters, amount in payments))
-    assert "quarter" in result.notes[0] and np.isfinite(result.standard_error)
+    assert any("taken as a quarter" in note for note in result.notes) and np.isfinite(result.standard_error)

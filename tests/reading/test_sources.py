@@ -121,7 +121,7 @@ def test_the_peers_frame():
 
 def test_a_column_of_years_is_never_amounts_even_in_an_array():
     assert_small(np.column_stack([[2021, 2022, 2023], SMALL]))
-    assert read_triangle([[2021, 2500, 2600], [1987, 2400], [2104]]).labels == ()
+    assert read_triangle([[2021, 2500, 2600], [1987, 2400], [2104]]).calendar.labels == ()
 
 
 def test_a_stack_gives_each_triangles_own_result():
@@ -136,7 +136,7 @@ def test_a_stack_keeps_the_periods_that_its_labels_name():
     first, second = 120 * (318 / 210 - 1) + 168 / 6, 120 * 318 / 210 / 6
     stack = xladdin.evaluate([quarters, quarters], curve="10%")
     assert list(stack.discounted) == pytest.approx([first / 1.1**0.125 + second / 1.1**0.375] * 2)
-    with pytest.raises(Refusal, match="another diagonal or period"):
+    with pytest.raises(Refusal, match="another diagonal, period or measure"):
         xladdin.evaluate([quarters, SMALL])
 
 

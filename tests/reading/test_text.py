@@ -164,7 +164,7 @@ def test_a_missing_origin_stays_as_an_empty_one(read):
 
 def test_labels_come_through_a_code_page(read):
     text = "rok;0;1/Łódź;5;7/Kraków;6"
-    assert read(text, "cp1250", encoding="cp1250").labels == ("Łódź", "Kraków")
+    assert read(text, "cp1250", encoding="cp1250").calendar.labels == ("Łódź", "Kraków")
     assert "cp1250" in read(text, "cp1250").notes[-1]
 
 

@@ -13,7 +13,7 @@ from ..data.measures import reworded
 from ..data.notes import with_leading_notes
 from ..data.triangle import Triangle
 from ..reserving.development.exposure import reserve_occurred
-from ..results.parts import Column, Figure, LaidOutOnDemand, Table
+from ..results.parts import Column, Figure, LaidOutOnDemand, Table, plain
 from ..results.result import Result
 
 OCCURRED = "for claims that have occurred"
@@ -34,29 +34,27 @@ def occurred_column(
 
 def presented(result: Result, triangle: Triangle) -> Result:
     """With the leading notes, and in the words of the triangle's measure. Only paid claims keep their cash flows."""
-    keys = {figure.key for figure in result.figures}
-    if "measure" in keys:
+    if ("Measure", triangle.measure) in result.settings:
         return result
-    if "reserve" in keys and "reserve_occurred" not in keys:
+    figures, words = {figure.key: figure for figure in result.figures}, partial(reworded, measure=triangle.measure)
+    if "reserve_occurred" not in figures:
         result = _with_occurred(result, triangle.calendar)
-    valuation = triangle.calendar.valuation
-    figures = [
-        *result.figures,
-        Figure("measure", "Measure", triangle.measure, "text", shown=False),
-        Figure("valuation", "Valuation date", str(month_end(valuation)) if valuation else None, "text", shown=False),
-    ]
     notes = with_leading_notes(triangle, result.notes)
+    if plain(figures["reserve"].value) is None and result.notes:
+        # Why there is no reserve matters more than what it would have stood for.
+        notes.sort(key=lambda note: note != words(result.notes[0]))
+    valuation = triangle.calendar.valuation
+    read = [("Measure", str(triangle.measure)), *([("Valuation date", str(month_end(valuation)))] if valuation else [])]
     if triangle.measure == "paid":
-        return Result(result.title, figures, result.tables, notes, result.charts, result.settings)
-    words = partial(reworded, measure=triangle.measure)
+        return Result(result.title, result.figures, result.tables, notes, result.charts, [*result.settings, *read])
     charts = [chart for chart in result.charts if chart.table != "cash_flows"]
     return Result(
         words(result.title),
-        [replace(f, label=words(f.label), value=_if_paid(f.key, f.value)) for f in figures],
+        [replace(f, label=words(f.label), value=_if_paid(f.key, f.value)) for f in result.figures],
         LaidOutOnDemand(lambda: [_reworded_table(table, words) for table in result.tables]),
         notes,
         [replace(chart, title=words(chart.title), y_title=words(chart.y_title)) for chart in charts],
-        [(words(label), words(text)) for label, text in result.settings],
+        [*((words(label), words(text)) for label, text in result.settings), *read],
     )
 
 
@@ -86,4 +84,4 @@ def _reworded_table(table: Table, words: Callable[[str], str]) -> Table:
     columns = [
         replace(c, label=words(c.label), values=_if_paid(c.key, c.values), total=_if_paid(c.key, c.total)) for c in rest
     ]
-    return replace(table, title=words(table.title), columns=[first, *columns])
+    return replace(table, title=words(table.title), columns=[replace(first, label=words(first.label)), *columns])

@@ -32,7 +32,7 @@ def test_each_figure_is_the_methods_own_and_undiscounted(example):
     for name in set(example.totals.index):
         method = find_method(name)
         given = {"prior_variation": "15%", **EXAMPLE.options}
-        own = method.run(EXAMPLE.path, **{o.name: given[o.name] for o in method.options if o.name in given})
+        own = method.run(EXAMPLE.path, **{o.name: given[o.name] for o in method.own_options if o.name in given})
         assert example.by_origin[method.python_name].sum() == pytest.approx(own.reserve), name
         assert list(example.by_origin[method.python_name]) == pytest.approx(
             list(own.by_origin.ultimate - GUIDE[range(9), range(8, -1, -1)]), abs=1e-3

@@ -114,7 +114,7 @@ def test_a_line_that_cannot_be_fitted_gives_no_figure(values, options, reason):
     [
         ({"regress_on": "outstanding"}, "give the incurred triangle"),
         ({"slopes": [1]}, "1 slope and 0 constants"),
-        ({"ultimates": [20_000] * 8}, "has 8 numbers"),
+        ({"ultimates": [20_000] * 8}, "has 8 values"),
         ({"ultimates": [0.8, 0.9]}, "amounts, not loss ratios"),
         ({"ultimates": [20_000], "ultimates_from": "craighead"}, "Leave out one"),
         ({"chart_origin": 1999}, 'names the origin "1999"'),

@@ -60,10 +60,15 @@ def test_it_reconciles_with_the_evaluation_in_any_shape(triangle, tail):
     result = xladdin.technical_provisions(triangle, curve="1%,2%,3%", **tail)
     expected = xladdin.evaluate(triangle, curve="1%,2%,3%", **tail)
     close(
-        [result.reserve, result.best_estimate_down, result.best_estimate, result.best_estimate_up],
-        [expected.reserve_with_tail, expected.discounted_down, expected.discounted, expected.discounted_up],
+        [result.reserve, result.reserve_occurred, result.best_estimate],
+        [expected.reserve_with_tail, expected.reserve_occurred_with_tail, expected.discounted_occurred],
     )
-    close(np.square(result.capital.scr / 3).sum(), expected.standard_error_with_tail**2)
+    close(np.square(result.capital.scr / 3).sum(), result.standard_error**2)
+    if triangle.calendar.youngest_age + 1 >= triangle.calendar.step:
+        close(
+            [result.best_estimate_down, result.best_estimate, result.best_estimate_up, result.standard_error],
+            [expected.discounted_down, expected.discounted, expected.discounted_up, expected.standard_error_with_tail],
+        )
 
 
 def test_the_volatility_adjustment_lowers_the_best_estimate_but_not_the_risk_margin():

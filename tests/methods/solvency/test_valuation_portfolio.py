@@ -101,7 +101,7 @@ def test_process_variances_of_a_quarterly_triangle_by_simulation():
 @given(shaped_triangles())
 def test_payments_are_the_evaluations_in_any_shape(triangle):
     result = xladdin.valuation_portfolio(triangle, curve="0%")
-    close(result.portfolio.payments, xladdin.evaluate(triangle, tail=1).cash_flows.payments)
+    close(result.portfolio.payments, xladdin.evaluate(triangle, tail=1).cash_flows.payments_occurred)
     close(
         [result.price, result.standard_error],
         [result.units, xladdin.mack(triangle, estimation_error="conditional").standard_error],

@@ -10,6 +10,7 @@ import pytest
 
 import xladdin
 from tests.support.data import cas_triangles, peer_file
+from tests.support.interim import ROWS, long, part_year_rows, wide
 from tests.support.qis4_books import made_up_rows
 from xladdin import progress
 from xladdin.methods.tools.portfolio import FIGURES
@@ -65,7 +66,7 @@ def test_mixed_sizes_equal_their_own_evaluations_and_a_bad_segment_stops_no_othe
     result = xladdin.portfolio(table, by="segment", curve="2%")
     alone = {name: xladdin.evaluate(rows, curve="2%") for name, rows in SEGMENTS.items()}
     for name, own in alone.items():
-        assert list(result.segments.loc[name])[:-1] == pytest.approx([getattr(own, key) for key in FIGURES])
+        assert list(result.segments.loc[name, list(FIGURES)]) == pytest.approx([getattr(own, key) for key in FIGURES])
     assert result.cash_flows.payments.sum() == pytest.approx(sum(own.reserve_with_tail for own in alone.values()))
     assert result.standard_error is None and "leave out 2 segments" in result.notes[0]
     assert (
@@ -98,4 +99,55 @@ def test_sparse_payments_are_valued_at_the_tables_date_and_an_early_end_is_noted
     assert list(
         xladdin.portfolio([header, *rows, *early], by=["segment"], incremental=True).segments.reserve
     ) == pytest.approx([120, 0])
-    assert "2 periods before" in xladdin.portfolio([header, *rows, *early], by="segment").segments.notes["b"]
+    assert "24 months before" in xladdin.portfolio([header, *rows, *early], by="segment").segments.notes["b"]
+
+
+def stacked(**segments):
+    return [["line", "origin", "lag", "paid"], *([name, *row] for name, rows in segments.items() for row in rows[1:])]
+
+
+@pytest.mark.parametrize("incremental", [False, True])
+@pytest.mark.parametrize("lag", [lambda months, k: k, lambda months, k: months * (k + 1)], ids=["counted", "months"])
+def test_a_yearly_segment_in_a_quarterly_portfolio_has_its_own_reserve(lag, incremental):
+    rows = {year: np.diff(row, prepend=0).tolist() if incremental else row for year, row in ROWS.items()}
+    quarters = dict(zip(["2022Q4", "2023Q1", "2023Q2", "2023Q3", "2023Q4"], rows.values(), strict=True))
+    by_quarter, by_year = long(quarters, lambda _, k: lag(3, k)), long(rows, lambda _, k: lag(12, k))
+    result = xladdin.portfolio(stacked(a=by_quarter, b=by_quarter, c=by_year), by="line", incremental=incremental)
+    alone = [xladdin.evaluate(wide(ROWS, ages=range(5)), period=period) for period in ("quarter", "quarter", "year")]
+    assert list(result.segments.discounted) == pytest.approx([each.discounted for each in alone])
+    assert "another date" not in " ".join(result.notes)
+
+
+def test_a_segment_that_ends_a_year_early_is_named_at_the_top():
+    early = long({year - 1: row for year, row in ROWS.items()})
+    result = xladdin.portfolio(stacked(motor=long(ROWS), fire=long(ROWS), marine=early), by="line")
+    assert '"marine" (12 months before)' in result.notes[0]
+
+
+def test_a_portfolio_at_a_short_diagonal():
+    rows = long(part_year_rows(), lambda year, k: min(f"{year + k}-12-31", "2024-09-30"))
+    result = xladdin.portfolio(stacked(a=rows, b=rows, c=[row for row in rows if row[1] != "2024-09-30"]), by="line")
+    assert list(result.segments.reserve) == pytest.approx([20_350, 20_350, 14_650])
+    assert result.reserve_occurred == pytest.approx(2 * 16_600 + 14_650) and '"c" (9 months before)' in result.notes[0]
+    undated = xladdin.portfolio(stacked(a=long(part_year_rows())), by="line", valuation="2024-09")
+    assert undated.reserve_occurred == pytest.approx(16_600)
+
+
+def test_absent_zero_rows_at_the_last_ages_are_zeros():
+    increments = {2017 + k: [100 + k, 50, 20, 8, 3, 0, 0][: 7 - k] for k in range(7)}
+    written = long(increments)
+    absent = [row for row in written if row[2] != 0]
+    expected = xladdin.evaluate(written, incremental=True, fit_from=1)
+    found = xladdin.evaluate(absent, incremental=True, fit_from=1)
+    assert (found.factors, found.reserve_with_tail) == (expected.factors, expected.reserve_with_tail)
+    assert xladdin.portfolio(
+        stacked(a=absent), by="line", incremental=True, fit_from=1
+    ).reserve_with_tail == pytest.approx(expected.reserve_with_tail)
+
+
+def test_the_headline_gives_the_total_without_runaway_tails():
+    result = xladdin.portfolio(peer_file("clrd.csv"), by="GRCODE,LOB", lag="DevelopmentLag", value="CumPaidLoss")
+    rows = result.segments
+    sound = rows.reserve_with_tail.where(rows.tail_factor <= 1.25, rows.reserve).sum()
+    assert result.reserve_with_tail > 2e9 and result.reserve_without_suspect_tails == pytest.approx(sound)
+    assert f"{sound:,.0f}" in result.notes[0] and "leaving out the suspect tails" in repr(result)

@@ -86,7 +86,7 @@ def test_weights_by_hand():
     ("options", "words"),
     [
         ({"weights": [[2]] * 9}, "at most 1"),
-        ({"weights": [[1]] * 3}, "a row for each origin"),
+        ({"weights": [[1]] * 3}, "has 3 rows, but the triangle has 10 origins"),
         ({"tail_sigma": 1, "tail_random_error": 0.1}, "Leave one"),
         ({"average": 1}, "volume, simple, regression"),
     ],

@@ -113,7 +113,7 @@ def test_fewer_periods_leave_nothing_of_the_earlier_results(example, own):
     [
         ("settings", {"loss_ratio": 70}, "'settings'!B[0-9]+ .*not 70"),
         ("settings", {"tail": 1.1, "tail_curve": "weibull"}, "Clear one"),
-        ("settings", {"valuation": 2025}, "ends about 2023-12"),
+        ("settings", {"valuation": 2025}, "latest diagonal is at 2023-12-31"),
         ("settings", {"discounting": "nominal"}, "enter spot rates"),
         ("settings", {"method": "cape-cod"}, "'methods'!B6 .*premium"),
         ("settings", {"source": "claims table"}, "no rows"),
@@ -164,6 +164,8 @@ def test_a_calculator_of_format_1_is_evaluated_exported_and_cleaned_up(qis4, tmp
     (path := tmp_path / "book.xlsx").write_bytes((DATA / "formats" / "calculator-1.xlsx").read_bytes())
     before = values(path)
     assert qis4("evaluate", path, "--in-place")[0] == 0
+    before["settings"] |= {f"A{ROW_OF['year_end']}": "Year-end month", f"B{ROW_OF['premium_to_date']}": "no"}
+    assert SavedBook(path).read("chart data", Area.of("B1")).rows == [[2]]
     for name, cells in values(path).items():
         kept = {a: v if not isinstance(v, float) else pytest.approx(v) for a, v in before[name].items() if a != "A3"}
         assert {address: cells.get(address) for address in kept} == kept

@@ -25,6 +25,7 @@ from tests.support.qis4_books import (
 )
 from xladdin.reading.grid import position
 from xladdin.workbooks.qis4 import run as workflow
+from xladdin.workbooks.qis4.record import FORMAT_VERSION
 
 GUIDE = case("qis4/guide-example")["typed"]
 
@@ -187,6 +188,6 @@ def test_a_workbook_of_format_1_still_opens_whole(run, tmp_path):
 
 
 def test_a_later_format_is_refused(qis4, tmp_path):
-    path = edit(our_book(tmp_path / "book.xlsx", GUIDE), {"QIS4 record": {"B1": 2}})
+    path = edit(our_book(tmp_path / "book.xlsx", GUIDE), {"QIS4 record": {"B1": FORMAT_VERSION + 1}})
     status, _, error = qis4("evaluate", path)
     assert status == 2 and "later release" in error

@@ -258,7 +258,7 @@ def _estimates(method: Method, segment: Segment, options: dict[str, Any]) -> lis
         raise Refusal(UNLIKE_GROUPS[method.group])
     result = method.run_one(segment, **options)
     if result.part("reserve") is None:
-        raise Refusal(next(note for note in result.notes if note not in with_leading_notes(segment.triangle, [])))
+        raise Refusal(result.notes[0])
     measures = [each.name for each in method.measures if getattr(segment, each.name, None) is not None]
     if not (estimates := estimates_of(method.name, result, segment.triangle, [*dict.fromkeys([*measures, *options])])):
         raise Refusal("It gives no reserve by origin.")

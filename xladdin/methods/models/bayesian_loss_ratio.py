@@ -1,7 +1,7 @@
 """The Bayesian estimate of each ultimate as figures, tables and notes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ...reading.options import FACTOR, Number
 from ...reading.origins.alignment import ByOrigin
 from ...reading.typed_options import group, option
 from ...reserving.development.notes import chain_ladder_notes
+from ...reserving.development.tail import suspect_tail_notes
 from ...reserving.manual.bayesian_loss_ratio import BayesianEstimate, bayesian_estimate
 from ...results.parts import Chart, Column, Figure, Table, origin_column, summed
 from ...results.result import Result
@@ -99,7 +100,8 @@ def compute(segment: Segment, options: Options) -> Result:
         ("Variation of the chain ladder", "Mack's standard error over the ultimate" if given is None else "as given"),
         ("Tail", f"given as {tail:.10g}, with no error of its own" if tail else "none"),
     ]
-    return bayesian_result(estimate, prior_columns(segment, prior), settings)
+    result = bayesian_result(estimate, prior_columns(segment, prior), settings)
+    return replace(result, notes=[*suspect_tail_notes(tail or 1.0), *result.notes])
 
 
 METHOD = Method(

@@ -121,7 +121,6 @@ def portfolio_result(table: Segments, outcomes: Outcomes, settings: Sequence[tup
             Figure(key, words(f"{label} {OCCURRED}"), totals[key], shown=is_unfinished)
             for key, label in OCCURRED_KEYS.items()
         ),
-        Figure("measure", "Measure", measure, "text", shown=False),
     ]
     figures.insert(
         4,
@@ -139,7 +138,7 @@ def portfolio_result(table: Segments, outcomes: Outcomes, settings: Sequence[tup
     notes = [*map(words, leading), *filter(None, [MEASURE_NOTES.get(measure)]), *table.notes, *common, no_error]
     charts = [Chart("column", "Future cash flows", "cash_flows", "year", ("payments",))] * (measure == "paid")
     tables = [Table("segments", "Segments", columns), cash_flow_table(payments)]
-    return Result(words(TITLE), figures, tables, [*dict.fromkeys(notes)], charts, settings)
+    return Result(words(TITLE), figures, tables, [*dict.fromkeys(notes)], charts, [*settings, ("Measure", measure)])
 
 
 def by_urgency(result: Result) -> Table:
@@ -183,16 +182,16 @@ def _leading_notes(table: Segments, evaluated: Bools, suspect: Bools, total: flo
         return listing(f'"{", ".join(table.members[index].names)}"' for index in np.flatnonzero(marked))
 
     notes = []
+    if not evaluated.all():
+        notes.append(
+            f"The totals leave out {counted(int((~evaluated).sum()), 'segment')} that could not be evaluated: "
+            f"{names(~evaluated)}. See their notes."
+        )
     if suspect.any():
         notes.append(
             f"In {counted(int(suspect.sum()), 'segment')} the tail is suspect, its factor being above {SUSPECT_TAIL}: "
             f"{names(suspect)}. Those tails add {total - sound:,.0f}, and without them the reserve with tail is "
             f"{sound:,.0f}. Check them before you use a total with tail, or a discounted one."
-        )
-    if not evaluated.all():
-        notes.append(
-            f"The totals leave out {counted(int((~evaluated).sum()), 'segment')} that could not be evaluated: "
-            f"{names(~evaluated)}. See their notes."
         )
     if table.off_date:
         notes.append(

@@ -13,6 +13,7 @@ from ...reading.options import FACTOR, PERCENTILE, TAIL_ERROR, Choice, Number, O
 from ...reading.origins.alignment import ByOrigin
 from ...reading.typed_options import group, option, same_as
 from ...reserving.development.exposure import reserve_occurred
+from ...reserving.development.tail import suspect_tail_notes
 from ...reserving.uncertainty.mack import ALPHAS, Mack, MackSettings, SigmaChoice, mack
 from ...reserving.uncertainty.quantiles import lognormal_quantile
 from ...results.parts import Chart, Column, Figure, LaidOutOnDemand, Table, triangle_table
@@ -65,7 +66,7 @@ def mack_figures(model: Mack, level: float) -> list[Figure]:
 
 def mack_result(model: Mack, level: float) -> Result:
     triangle, settings = model.triangle, model.settings
-    notes = ladder_notes(model.ladder, model.sigma_rule)
+    notes = [*suspect_tail_notes(settings.tail), *ladder_notes(model.ladder, model.sigma_rule)]
     if model.has_tail:
         notes += overdue_notes(triangle, triangle.age_count)
     if model.reserves.total_reserve <= 0:

@@ -22,7 +22,7 @@ from .eiopa import eiopa_curves, open_eiopa
 
 LONGEST_MATURITY = 150
 SURELY_FRACTIONS = 0.2
-"""Bare rates are fractions if all are below this. Above it, 0.5 may well mean 0.5%."""
+"""Bare rates are fractions if all are below this. Above it, 0.5 may well mean 0.5%. A program may give the limit."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def read_curves(
         return curve
     grid = _typed_grid(curve) if is_typed else read_grid(_as_rows(curve), Opening())
     maturities, places = _find_rates(grid)
-    rates = _rates(grid, places, curve_unit)
+    rates = _rates(grid, places, curve_unit, is_file)
     name = Path(curve).name if is_file else "as given"
     if maturities != list(range(1, len(rates) + 1)):
         rates = np.interp(np.arange(1, math.ceil(maturities[-1]) + 1), maturities, rates).tolist()
@@ -133,7 +133,7 @@ def _find_rates(grid: Grid) -> tuple[list[float], list[Place]]:
     return maturities, [place for _, place in pairs]
 
 
-def _rates(grid: Grid, places: list[Place], unit: str | None) -> list[float]:
+def _rates(grid: Grid, places: list[Place], unit: str | None, is_file: bool) -> list[float]:
     if len(places) > 12 * LONGEST_MATURITY + 1:
         raise Refusal(f"The curve has {len(places):,} rates. Give one for each year, up to {LONGEST_MATURITY}.")
     header = cell_at(grid, (places[0][0] - 1, places[0][1]))
@@ -149,7 +149,12 @@ def _rates(grid: Grid, places: list[Place], unit: str | None) -> list[float]:
         cell = cell_at(grid, place)
         has_sign = isinstance(cell, str) and cell.strip().endswith("%")
         rate = _rate(cell) / (100 if has_sign or unit == "percent" else 1)
-        is_open = not has_sign and unit is None and abs(rate) >= SURELY_FRACTIONS
+        is_written = isinstance(cell, str) or is_file
+        is_open = (
+            not has_sign
+            and unit is None
+            and (abs(rate) > SURELY_FRACTIONS or (is_written and abs(rate) == SURELY_FRACTIONS))
+        )
         if is_open or not -1 < rate < 1:
             unit_needed = ", which may be a percentage. Set the option 'curve_unit' to percent or fraction."
             refusal = refusal_at(grid, place, unit_needed if is_open else f". Enter {RATE.wanted}.")

@@ -47,6 +47,7 @@ class Table:
         self.opening = opening
         self.file: TextFile | None = None if isinstance(source, Grid) else text_file(source, opening)
         self.grid = Grid(()) if self.file else read_grid(source, opening)
+        self.file_name = self.file.path.name if self.file else self.grid.source
         rows: Iterable[Sequence[Cell]] = (row for _, row in self.file.rows()) if self.file else self.grid.rows
         top = list(islice(rows, HEADER_ROWS))
         if not any(not is_blank(cell) for row in top for cell in row):
@@ -61,7 +62,6 @@ class Table:
         self.first_rows = top[self.header + 1 :]
         above = (cell for row in top[: self.header][::-1] for cell in row)
         self.titles = [*(cell for cell in above if isinstance(cell, str)), *self.grid.captions]
-        self.file_name = self.file.path.name if self.file else self.grid.source
 
     @property
     def name(self) -> str:

@@ -97,8 +97,7 @@ def _counted_back(triangle: Triangle, calendar: Calendar, youngest: Period | Non
     start = month_name(valuation + 1 - calendar.youngest_months)
     return _valued(triangle, calendar, valuation, 0).cautioned(
         f"The origins count back from the valuation month, so {calendar.labels[-1]} is taken to start in {start} and "
-        "the latest diagonal to be a full one. If they are calendar years, the figures are wrong: set Year-end month "
-        "to 12."
+        "the latest diagonal to be a full one. If they are calendar years, the figures are wrong: set 'year_end' to 12."
     )
 
 

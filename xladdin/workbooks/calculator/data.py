@@ -18,7 +18,7 @@ from ...reading.grid import Grid, cell_refusal, describe, is_blank
 from ...reading.layouts.options import TriangleOptions
 from ...reading.layouts.triangles import find_triangle
 from . import sheets as at
-from .settings import ROW_OF
+from .settings import ROW_OF, in_settings_words
 
 OWN_MEASURES: dict[str, Measure] = {"incurred": "incurred", "counts": "count"}
 
@@ -90,7 +90,13 @@ def _own_triangle(sheets: at.Sheets, settings: dict[str, Any]) -> Source:
         opening=Opening(decimal=settings["decimal"]),
         counts_back=True,
     )
-    triangle = find_triangle(grid, options).triangle
+    try:
+        triangle = find_triangle(grid, options).triangle
+    except Refusal as refusal:
+        words = in_settings_words(str(refusal))
+        if refusal.cell or "'valuation'" not in str(refusal):
+            raise Refusal(words, sheet=refusal.sheet, cell=refusal.cell) from None
+        raise setting_refusal("valuation", f"does not go with the own triangle. {words}") from None
     calendar = triangle.calendar
     if not calendar.valuation:
         raise setting_refusal("valuation", "is blank, and the triangle's labels do not give the month. Enter it.")

@@ -18,11 +18,9 @@ from . import layout
 from . import sheets as at
 from .choices import OriginRows, filled, numbers, origin_rows, read_choices, step_choices
 from .data import Source, read_data, setting_refusal
-from .settings import ROW_OF, read_settings
+from .settings import read_settings
 from .tables import read_premium, read_rates
 from .upgrade import upgraded_subject
-
-TO_DATE_CELL = f"Premium is earned to date in 'settings'!B{ROW_OF['premium_to_date']}"
 
 
 @dataclass(frozen=True)
@@ -90,7 +88,7 @@ def _priors(sheets: at.Sheets, settings: dict[str, Any], data: Source, rows: Ori
     earned, cautions = whole_premium(
         data.triangle, numbers(premium, listed), to_date or (ends_now and premium[-1] is None)
     )
-    notes = [note.replace("the option 'premium_to_date'", TO_DATE_CELL) for note in [*cautions, *notes]]
+    notes = [*cautions, *notes]
     ultimate = numbers(prior, earned * numbers(loss_ratio, settings["loss_ratio"]))
     methods = (CHAIN_LADDER,) * len(method) if is_count else filled(method, settings["method"])
     if is_count:

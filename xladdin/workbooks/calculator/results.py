@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...data.arrays import Floats, ratio
-from ...data.calendar import month_name
+from ...data.notes import full_diagonal_offer
 from ...methods.presentation import occurred_column, occurred_figure, presented
 from ...methods.shared import pattern_tables as report
 from ...methods.shared.model_parts import reserve_columns
@@ -19,6 +19,7 @@ from ...results.result import Result
 from .charts import CHARTS, calendar_residuals, chart_tables
 from .inputs import Inputs
 from .notes import calculator_notes
+from .settings import in_settings_words
 from .sheets import MOST_PERIODS
 from .triangles import period_tables, triangle_tables
 
@@ -37,10 +38,7 @@ def calculator_result(inputs: Inputs, projection: Projection, comparison: Compar
     if not is_plain:
         notes.append(NO_ERROR)
     if triangle.interim is not None:
-        notes.append(
-            "Mack's standard error is n/a: it needs a full diagonal. For one, set Valuation month to "
-            f"{month_name(triangle.calendar.last_full_diagonal)}."
-        )
+        notes.append(f"Mack's standard error is n/a: it needs a full diagonal. {full_diagonal_offer(triangle)}")
     elif np.isnan(plain.total_standard_error):
         notes.append("Mack's standard error is n/a: the triangle has too few ratios to estimate it.")
     calendar = triangle.calendar
@@ -71,8 +69,10 @@ def calculator_result(inputs: Inputs, projection: Projection, comparison: Compar
         *([reconciliation_table(inputs.data.claims)] if inputs.data.claims else []),
         *chart_tables(projection, first_step),
     ]
-    settings = [*inputs.data.described, *report.pattern_settings(pattern), *_described(projection, comparison)]
-    return replace(presented(Result(TITLE, figures, tables, notes, CHARTS, settings), triangle), title=TITLE)
+    settings = [*report.pattern_settings(pattern), *_described(projection, comparison)]
+    result = presented(Result(TITLE, figures, tables, notes, CHARTS, settings), triangle.noted(*inputs.notes))
+    notes = [in_settings_words(note) for note in result.notes]
+    return replace(result, title=TITLE, notes=notes, settings=[*inputs.data.described, *result.settings])
 
 
 def _loss_ratio(key: str, label: str, claims: Floats, premium: Floats) -> Column:

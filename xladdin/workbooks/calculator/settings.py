@@ -1,5 +1,6 @@
 """The sheet `settings`: a label in column A and its entry in column B. The rows are part of the saved format."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -121,3 +122,13 @@ def read_settings(grid: Grid) -> dict[str, Any]:
     check_labels(grid, {(row, 1): label for row, (label, _) in entries.items()})
     values = {option.name: at.read_at(grid, (row, 2), option.kind) for row, (_, option) in entries.items()}
     return {o.name: o.default if values.get(o.name) is None else values[o.name] for _, o in ENTRIES.values()}
+
+
+def in_settings_words(text: str) -> str:
+    """A message with the cells of `settings` in place of the options that it names."""
+
+    def cell(match: re.Match[str]) -> str:
+        row = ROW_OF["own_unit" if match[1] == "measure" else match[1]]
+        return f"{ENTRIES[row][0]} ('{at.SETTINGS}'!B{row})"
+
+    return re.sub(r"(?:the options? )?'(valuation|year_end|premium_to_date|measure)'", cell, text)
