@@ -10,16 +10,17 @@ from typing import Any
 
 from .data.refusal import Refusal
 from .methods.catalogue import find_method, method_names
-from .results.result import Result, Stack
 from .version import __version__
 
-TOOLS = ("portfolio", "triangle")
-__all__ = ["Refusal", "Result", "Stack", "__version__", *TOOLS, *(name.replace("-", "_") for name in method_names())]
+TOOLS, RESULTS = ("portfolio", "triangle"), ("Result", "Stack")
+__all__ = ["Refusal", "__version__", *RESULTS, *TOOLS, *(name.replace("-", "_") for name in method_names())]
 
 
 def __getattr__(name: str) -> Callable[..., Any]:
     if name not in __all__:
         raise AttributeError(f"module 'xladdin' has no attribute {name!r}")
+    if name in RESULTS:
+        return getattr(import_module(f"{__name__}.results.result"), name)
     from .api import function_for
 
     globals()[name] = function_for(

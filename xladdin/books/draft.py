@@ -71,6 +71,8 @@ class DraftBook:
             value = draft.cells.get((row, column))
             if isinstance(value, Formula):
                 sheet.write_formula(row - 1, column - 1, value.text, formats[stack], value.value)
+            elif value is None:
+                sheet.write_blank(row - 1, column - 1, None, formats[stack])
             else:
                 sheet.write(row - 1, column - 1, value, formats[stack])
         for area, style in draft.styles:

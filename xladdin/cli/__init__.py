@@ -1,6 +1,7 @@
 """The `qis4` command. Each module of this folder that is named in `COMMANDS` has `configure` and `run`."""
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -30,6 +31,9 @@ COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 on success, 2 on a refusal."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None:
+        # A command makes many small objects and few cycles. Collecting as often as usual costs a tenth of its time.
+        gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         # A Windows code page cannot spell every label or file name.
         if isinstance(stream, io.TextIOWrapper):

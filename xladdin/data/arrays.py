@@ -27,8 +27,9 @@ def over_origins(values: NDArray[Any]) -> NDArray[Any]:
 
 def products_after(factors: Floats) -> Floats:
     """For each k, the product of the factors after k along the last axis."""
-    products = np.ones_like(factors)
-    products[..., :-1] = np.cumprod(factors[..., :0:-1], axis=-1)[..., ::-1]
+    products = np.empty(factors.shape)
+    products[..., -1:] = 1.0
+    products[..., :-1] = factors[..., :0:-1].cumprod(axis=-1)[..., ::-1]
     return products
 
 

@@ -21,23 +21,23 @@ def name_cells(triangle: Triangle, cells: Bools) -> str:
 def triangle_notes(triangle: Triangle) -> list[str]:
     """The reader's notes, then what is odd about the amounts."""
     values, notes = triangle.values, list(triangle.notes)
-    if (blank := np.isnan(values) & triangle.past).any():
+    if np.count_nonzero(blank := np.isnan(values) & triangle.past):
         notes.append(
             f"The triangle is blank in {name_cells(triangle, blank)}. The ratios into and out of a blank are left "
             "out of the factors and sigmas. Enter the amount if it is known."
         )
-    if (unusable := (values[:, :-1] <= 0) & ~np.isnan(values[:, 1:])).any():
+    if np.count_nonzero(unusable := (values[:, :-1] <= 0) & ~np.isnan(values[:, 1:])):
         notes.append(
             f"{counted(int(unusable.sum()), 'ratio')} left out of the factors and sigmas, because the pair starts at "
             f"or below zero: {name_cells(triangle, unusable)}."
         )
-    if (zero := triangle.latest == 0).any():
+    if np.count_nonzero(zero := triangle.latest == 0):
         notes.append(
             f"The latest amount is zero for {triangle.name_origins(np.flatnonzero(zero))}, so the chain ladder gives "
             "a reserve of 0 there. If claims are still expected, use another method, such as "
             "Bornhuetter-Ferguson."
         )
-    if (negative := triangle.latest < 0).any():
+    if np.count_nonzero(negative := triangle.latest < 0):
         notes.append(
             f"The latest amount is negative for {triangle.name_origins(np.flatnonzero(negative))}. It is projected "
             "as it stands, and its variance uses the absolute amount. Check the data."
@@ -48,6 +48,8 @@ def triangle_notes(triangle: Triangle) -> list[str]:
 def incremental_notes(triangle: Triangle) -> list[str]:
     developed = triangle.latest_age > 0
     peak = np.fmax.reduce(triangle.values, axis=-1)
+    if not np.count_nonzero(triangle.latest < peak):
+        return []
     if developed.any() and (triangle.latest < peak)[developed].all():
         finding = "Every row falls"
     elif (triangle.latest < peak / 2).sum() >= max(2, developed.sum() / 2):
@@ -72,6 +74,8 @@ MEASURE_NOTES = {
 def with_leading_notes(triangle: Triangle, notes: Iterable[str]) -> list[str]:
     """A method's notes in the words of the measure, after those that say what its figures stand for."""
     leading = [*triangle.cautions, *filter(None, [MEASURE_NOTES.get(triangle.measure)]), *_calendar_notes(triangle)]
+    if not leading:
+        return list(notes)
     as_written = {*leading, *triangle.notes}
     return [*dict.fromkeys([*leading, *(n if n in as_written else reworded(n, triangle.measure) for n in notes)])]
 

@@ -10,9 +10,9 @@ from ..data.notes import short_diagonal
 from ..data.refusal import Refusal
 from ..methods.best_estimate.evaluate import evaluation_result
 from ..reading.curves.eiopa import eiopa_countries
-from ..reading.curves.rates import CURVE_OPTIONS, UnitNeeded, read_curves
+from ..reading.curves.rates import CurveOptions, UnitNeeded
 from ..reading.layouts.triangles import read_triangle
-from ..reading.options import read_options
+from ..reading.typed_options import read_typed
 from ..reserving.solvency.qis4 import Qis4Settings, evaluate
 from ..workbooks import kinds
 from ..workbooks.qis4 import run as qis4
@@ -102,7 +102,7 @@ def load_curve(click: Click) -> Reply | Question:
         if "volatility_adjustment" not in given:
             return Question("ask_flag", "With the volatility adjustment?", "volatility_adjustment")
     try:
-        curves = read_curves(**read_options(CURVE_OPTIONS, given))
+        curves = read_typed(CurveOptions, given).read()
     except UnitNeeded:
         question = "Are this file's rates in percent (2.5 for 2.5%) or fractions (0.025)? Type percent or fraction."
         return Question("ask_text", question, "curve_unit")

@@ -4,9 +4,13 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
+from typing import TYPE_CHECKING
 
 from ..data.refusal import Refusal
-from .declaration import GROUPS, Method
+from . import GROUPS
+
+if TYPE_CHECKING:
+    from .declaration import Method
 
 
 @cache
@@ -23,12 +27,12 @@ def method_names() -> list[str]:
     return sorted(_modules())
 
 
-def find_method(name: str) -> Method:
+def find_method(name: str) -> "Method":
     """Import this method alone, so that a command pays for nothing else."""
     if (module := _modules().get(name.replace("_", "-"))) is None:
         raise Refusal(f"There is no method '{name}'. Choose one of: {', '.join(method_names())}.")
     return import_module(module).METHOD
 
 
-def all_methods() -> list[Method]:
+def all_methods() -> list["Method"]:
     return [find_method(name) for name in _modules()]

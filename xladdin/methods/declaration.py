@@ -16,15 +16,8 @@ from ..reading.origins.alignment import Aligner, ByOrigin
 from ..reading.segments import SEGMENT_OPTIONS, SegmentOptions, read_segment
 from ..reading.typed_options import declared, typed
 from ..results.result import Result, Stack
+from . import GROUPS
 from .presentation import presented
-
-GROUPS = {
-    "best_estimate": "Best estimate",
-    "uncertainty": "Uncertainty",
-    "solvency": "Solvency II",
-    "models": "Models",
-    "checks": "Checks",
-}
 
 
 @dataclass(frozen=True)
@@ -121,10 +114,10 @@ class Method:
             data, aligner = read_segment(source, typed(SegmentOptions, values), used, "premium" in self.needs)
             self._check(data)
         else:
-            data = self.input.read(source, **{option.name: values[option.name] for option in self.input.options})
+            data = self.input.read(source, **{o.name: values.get(o.name, o.default) for o in self.input.options})
             aligner = Aligner(Found(data.triangle)) if hasattr(data, "triangle") else None
         for option in declared(self.options):
-            if aligner and isinstance(option.kind, ByOrigin) and values[option.name] is not None:
+            if values.get(option.name) is not None and isinstance(option.kind, ByOrigin) and aligner:
                 values[option.name] = aligner.aligned(option.name, option.kind, values[option.name])
         # An overflow becomes a missing figure, which `_explained` accounts for.
         with np.errstate(over="ignore"):

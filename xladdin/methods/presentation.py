@@ -28,8 +28,8 @@ def occurred_figure(calendar: Calendar, value: Any, key: str = "reserve_occurred
 def occurred_column(
     calendar: Calendar, values: Floats, key: str = "reserve_occurred", label: str = "Reserve"
 ) -> Column:
-    figure = occurred_figure(calendar, values, key, label)
-    return Column(key, f"{label}, occurred", figure.value, total=figure.value.sum(), shown=figure.shown)
+    values = np.full_like(values, np.nan) if calendar.by_underwriting else values
+    return Column(key, f"{label}, occurred", values, total=values.sum(), shown=calendar.is_unfinished)
 
 
 def presented(result: Result, triangle: Triangle) -> Result:

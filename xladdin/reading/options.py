@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from numbers import Real
@@ -223,12 +223,13 @@ def read_cell(kind: Kind, grid: Grid, row: int, column: int) -> Any:
         raise grid.refusal(row, column, f"{describe(cell)}. Enter {kind.wanted}.") from None
 
 
-def read_options(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every option's typed value, defaults included. An unknown name is refused."""
-    known = {option.name: option for option in options}
+def read_options(options: Sequence[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    """The typed value of each option that is given or required. An unknown name is refused."""
+    wanted = {option.name: option for option in options if option.required or option.name in given}
     for name in given:
-        if name not in known:
+        if name not in wanted:
+            known = [option.name for option in options]
             close = get_close_matches(name, known, n=1)
             remedy = f"Did you mean '{close[0]}'?" if close else f"The options are {listing(known, most=40)}."
             raise Refusal(f"There is no option '{name}'. {remedy}")
-    return {name: option.read(given.get(name)) for name, option in known.items()}
+    return {name: option.read(given.get(name)) for name, option in wanted.items()}

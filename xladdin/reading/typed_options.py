@@ -43,10 +43,23 @@ def option_of(options: Any, name: str) -> Option:
     return next(each for each in declared(options) if each.name == name)
 
 
+@cache
+def _names(options: Any) -> frozenset[str]:
+    return frozenset(each.name for each in declared(options))
+
+
+@cache
+def _defaults(options: Any) -> Any:
+    return options()
+
+
 def typed(options: type[T], values: Mapping[str, Any]) -> T:
     """The class filled with values that have been read. One that is absent takes its default."""
+    kind: Any = options
+    if _names(kind).isdisjoint(values):
+        return _defaults(kind)
     filled = {}
-    for each in _fields(cast(Any, options)):
+    for each in _fields(kind):
         if inner := each.metadata.get("group"):
             filled[each.name] = typed(inner, values)
         elif each.name in values:

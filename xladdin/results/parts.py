@@ -24,7 +24,8 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-@dataclass(frozen=True)
+# Results hold dozens of figures and columns, and a frozen class takes three times as long to make.
+@dataclass(slots=True)
 class Figure:
     """One headline value. `key` is its attribute and JSON key. A list stays out of summaries."""
 
@@ -36,7 +37,7 @@ class Figure:
     """False for what only programs need: it is an attribute and a JSON key, and stays off sheets and summaries."""
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Column:
     key: str
     label: str

@@ -2,8 +2,9 @@
 
 from xml.sax.saxutils import quoteattr
 
+from ...methods import GROUPS
 from ...methods.catalogue import all_methods
-from ...methods.declaration import GROUPS, Method
+from ...methods.declaration import Method
 from .stubs import stub
 
 ICONS: dict[str, str] = {

@@ -240,7 +240,8 @@ OPTIONS = declared(Qis4Options)
 def settings_from(options: Qis4Options, base: Qis4Settings | None = None) -> Qis4Settings:
     """`base`, or else the presets, overridden by the options that are given."""
     given = {**vars(options), **vars(options.tail), **vars(options.line), "curves": options.curves.read()}
-    return replace(base or Qis4Settings(), **{name: value for name, value in given.items() if value is not None})
+    given = {name: value for name, value in given.items() if value is not None}
+    return replace(base, **given) if base else Qis4Settings(**given)
 
 
 def compute(segment: Segment, options: Qis4Options) -> Result | Stack:

@@ -93,7 +93,10 @@ def find_triangle(source: Any, options: TriangleOptions, beside: Sequence[str] =
             return Found(_stack(array, options))
     grid = read_grid(source, options.opening)
     table = Table(grid, options.opening, lambda name: name in named or is_long_name(name))
-    return read_long(table, options, beside) if named or looks_long(table) else read_wide(grid, options)
+    if not named and not looks_long(table):
+        return read_wide(grid, options)
+
+    return read_long(table, options, beside)
 
 
 def _revalued(triangle: Triangle, options: TriangleOptions) -> Triangle:

@@ -116,7 +116,7 @@ def estimate(
 def extrapolate_minimum(sigma_squared: Floats) -> None:
     """Fill NaNs in place by Mack's minimum rule on the two sigmas before, or with the only one before."""
     missing = np.isnan(sigma_squared)
-    for k in np.flatnonzero(missing.any(axis=tuple(range(missing.ndim - 1)))).tolist():
+    for k in sorted(set(missing.nonzero()[-1].tolist())):
         if k == 0:
             continue
         last, before = sigma_squared[..., k - 1], sigma_squared[..., max(k - 2, 0)]
@@ -164,11 +164,12 @@ def developed_from(latest: Floats, triangle: Triangle, factors: Floats) -> Float
     """(origins, steps + 1): what `latest` grows to by each later age. Earlier ages hold where that growth starts."""
     if triangle.interim is not None:
         latest = ratio(latest, growth_since_full_age(triangle, factors))
-    growth = np.ones((*factors.shape[:-1], triangle.origin_count, factors.shape[-1] + 1))
-    np.copyto(
-        growth[..., 1:], factors[..., None, :], where=np.arange(factors.shape[-1]) >= triangle.latest_age[:, None]
+    into = np.concatenate([np.ones((*factors.shape[:-1], 1)), factors], axis=-1)
+    amounts = np.where(np.arange(into.shape[-1]) > triangle.latest_age[:, None], into[..., None, :], 1.0).cumprod(
+        axis=-1
     )
-    return latest[..., None] * np.cumprod(growth, axis=-1)
+    amounts *= latest[..., None]
+    return amounts
 
 
 def amounts_after(periods: Ints, triangle: Triangle, amounts: Floats) -> Floats:

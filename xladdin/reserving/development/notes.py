@@ -1,5 +1,7 @@
 """What the chain ladder assumed for one triangle, in words."""
 
+import math
+
 import numpy as np
 
 from ...data.notes import full_diagonal_offer, triangle_notes
@@ -9,7 +11,7 @@ from .chain_ladder import ChainLadder
 def chain_ladder_notes(ladder: ChainLadder) -> list[str]:
     triangle, development = ladder.triangle, ladder.development
     notes = triangle_notes(triangle)
-    if (empty := development.ratio_count[: triangle.age_count - 1] == 0).any():
+    if np.count_nonzero(empty := development.ratio_count[: triangle.age_count - 1] == 0):
         notes.append(
             f"There is no usable ratio from {triangle.name_ages(np.flatnonzero(empty))}: the factor is taken as 1 "
             "and its sigma as 0, which may understate the reserve and its error."
@@ -19,7 +21,7 @@ def chain_ladder_notes(ladder: ChainLadder) -> list[str]:
             "Standard errors and quantiles are n/a: Mack's model needs a full diagonal. "
             f"{full_diagonal_offer(triangle)}"
         )
-    elif np.isnan(ladder.reserves.total_standard_error):
+    elif math.isnan(ladder.reserves.total_standard_error):
         unknown = triangle.name_ages(np.flatnonzero(np.isnan(development.sigma_squared)))
         notes.append(
             f"Standard errors and quantiles are n/a: sigma cannot be estimated from the single ratio of {unknown}. "

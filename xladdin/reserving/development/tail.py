@@ -1,6 +1,7 @@
 """Development after the last column: a fitted or external tail, and its errors (QIS4 guide, sections 3.3 and 3.4)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Tail:
     fitted_steps: Bools
     """The steps whose factors entered the fit."""
 
-    @property
+    @cached_property
     def factor(self) -> Floats:
         return self.step_factors.prod(axis=-1)
 
@@ -77,8 +78,10 @@ def tail_errors(
     rule_of_thumb = np.abs(tail_factor - 1) / 2
     of_factor = rule_of_thumb if factor_error is None else np.full_like(rule_of_thumb, factor_error)
     of_ratio = rule_of_thumb if ratio_error is None else np.full_like(rule_of_thumb, ratio_error)
-    distance = np.where(ultimate > 0, np.abs(np.arange(ultimate.shape[-1]) - ANCHOR_ORIGIN), np.inf)
-    anchor = np.take_along_axis(ultimate, distance.argmin(axis=-1)[..., None], axis=-1)[..., 0]
+    anchor = ultimate[..., min(ANCHOR_ORIGIN, ultimate.shape[-1] - 1)]
+    if np.count_nonzero(anchor > 0) < anchor.size:
+        distance = np.where(ultimate > 0, np.abs(np.arange(ultimate.shape[-1]) - ANCHOR_ORIGIN), np.inf)
+        anchor = np.take_along_axis(ultimate, distance.argmin(axis=-1)[..., None], axis=-1)[..., 0]
     return TailErrors(of_factor, of_ratio, of_ratio * np.abs(anchor) ** (alpha / 2))
 
 
@@ -100,7 +103,7 @@ def add_tail(
 
 def tail_pattern(tail: Tail) -> Floats:
     """The payment in each tail period, per unit paid by the last column."""
-    return np.cumprod(tail.step_factors, axis=-1) * ratio(tail.step_factors - 1, tail.step_factors)
+    return tail.step_factors.cumprod(axis=-1) * ratio(tail.step_factors - 1, tail.step_factors)
 
 
 def suspect_tail_notes(factor: float, name: str = "tail") -> list[str]:

@@ -60,7 +60,7 @@ def yearly_payments(ladder: ChainLadder) -> Floats:
 
 def paying_periods(payments: Floats) -> int:
     """The number of periods up to the last with a payment, and at least 1."""
-    return int(np.flatnonzero(np.nan_to_num(payments)).max(initial=0)) + 1
+    return int((np.abs(payments) > 0).nonzero()[0].max(initial=0)) + 1
 
 
 def still_to_come(amounts: Floats) -> Floats:

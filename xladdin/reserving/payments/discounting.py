@@ -16,7 +16,7 @@ class Discounted:
     present_value: Floats
     absolute_duration: Floats
 
-    @property
+    @cached_property
     def total(self) -> Floats:
         return self.present_value.sum(axis=-1)
 

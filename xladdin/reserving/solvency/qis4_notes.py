@@ -1,5 +1,7 @@
 """What a QIS4 evaluation of one triangle assumed, in words. The remedies name the workbook's cells."""
 
+import math
+
 import numpy as np
 
 from ...data.notes import with_leading_notes
@@ -34,7 +36,7 @@ def tail_warnings(evaluation: Evaluation) -> list[str]:
                 f"No tail is included (tail factor 1): the triangle already reaches development year "
                 f"{HORIZON_YEARS - 1}, where a fitted tail ends. For later payments, give an external tail factor."
             ]
-        if np.isnan(tail.b):
+        if math.isnan(tail.b):
             return [
                 f"No tail is included (tail factor 1): the fit needs two factors above 1 from {start} on. {TAIL_REMEDY}"
             ]
@@ -65,7 +67,7 @@ def shape_notes(evaluation: Evaluation) -> list[str]:
                 f"For {triangle.name_origins(np.flatnonzero(filled))}, predefined factors fill the cells up to the "
                 "latest diagonal. Those amounts count as paid and are no part of the reserve."
             )
-    if (older := triangle.age_now > last_age).any():
+    if np.count_nonzero(older := triangle.age_now > last_age):
         notes.append(
             f"The data are a trapezium that ends at {triangle.name_ages([last_age])}, before the present age of "
             f"{triangle.name_origins(np.flatnonzero(older))}. Tail payments that would lie in the past stay in the "
@@ -89,7 +91,7 @@ def _fit_notes(evaluation: Evaluation) -> list[str]:
             f"For {settings.line} the tail fit always starts at development year {FIT_FROM_YEAR}. Your start "
             f"({settings.fit_from}) applies only to {OTHER_LINE}."
         )
-    if (left_out := ~evaluation.tail.fitted_steps[start:]).any():
+    if np.count_nonzero(left_out := ~evaluation.tail.fitted_steps[start:]):
         ages = triangle.name_ages(start + np.flatnonzero(left_out))
         notes.append(f"The tail fit leaves out {ages}, where the factor is not above 1.")
     return notes
@@ -105,16 +107,16 @@ def _missing_figure_notes(evaluation: Evaluation) -> list[str]:
 
 def _duration_notes(evaluation: Evaluation) -> list[str]:
     notes = []
-    if np.isnan(evaluation.standard.total_duration):
+    if math.isnan(evaluation.standard.total_duration):
         notes.append("The modified duration is n/a: the future payments add up to zero.")
-    elif (evaluation.standard.undiscounted < 0).any() and (evaluation.standard.undiscounted > 0).any():
+    elif evaluation.standard.undiscounted.min() < 0 < evaluation.standard.undiscounted.max():
         notes.append("Reserves of both signs offset each other, so the overall modified duration may mislead.")
     return notes
 
 
 def _curve_notes(evaluation: Evaluation) -> list[str]:
     curves = evaluation.settings.curves
-    paying = np.flatnonzero(evaluation.yearly_cash_flows)
+    paying = evaluation.yearly_cash_flows.nonzero()[0]
     years = int(paying[-1]) + 1 if len(paying) else 0
     lengths = {"downward": len(curves.down), "standard": len(curves.standard), "upward": len(curves.up)}
     short = {name: length for name, length in lengths.items() if length < years}

@@ -145,13 +145,13 @@ def write_results(state: State, evaluation: Evaluation, output: Output, stamp: p
 
 def _relabel(state: State, measure: Measure) -> None:
     """Put the template's labels into the words of the measure, unless the user has changed them."""
-    changes: dict[Position, Value] = {}
+    others = state.data.ours | state.data.formulas
     for place, label in static_labels(DATA).items():
-        present = state.data.theirs.get(place)
-        if isinstance(label, str) and present not in (None, wanted := reworded(label, measure)):
-            changes |= {place: wanted} if present in [reworded(label, other) for other in MEASURES] else {}
-    for place, text in changes.items():
-        state.book.write(state.data.name, place, [[text]])
+        present = state.data.cells.get(place)
+        if isinstance(label, str) and isinstance(present, str) and place not in others:
+            wanted = reworded(label, measure)
+            if present != wanted and present in [reworded(label, other) for other in MEASURES]:
+                state.book.write(state.data.name, place, [[wanted]])
 
 
 def _colour_forecasts(state: State, output: dict[Position, Value]) -> None:
