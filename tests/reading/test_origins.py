@@ -63,6 +63,7 @@ def test_a_list_that_looks_reversed_beside_an_ordinary_triangle_leads_the_notes(
         (PREMIUM | {2021: None}, "no value for accident year 2021"),
         (PREMIUM | {2021: "n.a."}, '"n.a." for 2021'),
         ([*PREMIUM.items(), (2020, 1)], "several values for 2020"),
+        (list(PREMIUM), "holds the origins' labels"),
         ("nowhere", "no file, sheet, range or column"),
     ],
 )

@@ -16,7 +16,7 @@ from ...data.wording import counted, listing
 from ...reserving.development.chain_ladder import chain_ladder
 from ..cells.amounts import is_number
 from ..cells.labels import label_text, plain_name
-from ..cells.periods import Period, calendar_months, origin_starts, period_of, read_periods
+from ..cells.periods import Period, calendar_months, is_period, origin_starts, period_of, read_periods
 from ..files.sources import AS_IT_COMES, Opening, is_path, read_grid, split_range
 from ..files.workbook_files import WorkbookFile, is_workbook
 from ..grid import Cell, Grid, describe, is_blank
@@ -226,6 +226,10 @@ class Aligner:
                 f"The option '{name}' has {counted(len(numbers), 'row' if kind.has_rows else 'value')}, but the "
                 f"triangle has {counted(count, 'origin')}. Give one for each origin, oldest first, without a total "
                 "and without thousands separators."
+            )
+        if not kind.has_rows and all(is_period(number) and self._is_origin(number) for number in numbers):
+            raise Refusal(
+                f"The option '{name}' holds the origins' labels, and no values. Give the values, with or without them."
             )
         oldest_first = dict(enumerate(numbers))
         if triangle.order and len({str(number) for number in numbers}) > 1:
