@@ -87,8 +87,8 @@ def averages(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -187,8 +187,8 @@ def benktander(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -278,8 +278,8 @@ def bornhuetter_ferguson(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -369,8 +369,8 @@ def cape_cod(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -474,8 +474,8 @@ def evaluate(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -545,8 +545,8 @@ def expected_loss_ratio(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -626,8 +626,8 @@ def tail_curves(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -712,8 +712,8 @@ def bootstrap(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -801,8 +801,8 @@ def mack(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -867,8 +867,8 @@ def one_year(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -979,8 +979,8 @@ def technical_provisions(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1082,8 +1082,8 @@ def valuation_portfolio(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1162,8 +1162,8 @@ def bayesian_loss_ratio(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1239,8 +1239,8 @@ def craighead(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1316,8 +1316,8 @@ def exponential_runoff(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1413,8 +1413,8 @@ def individual_payments(
     line_column: The table's own name for the column Line of business.
     code_column: The table's own name for the column Code.
     group_column: The table's own name for the column Group.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1508,8 +1508,8 @@ def log_incremental(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1600,8 +1600,8 @@ def loss_ratio_regression(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1669,8 +1669,8 @@ def murphy(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1748,8 +1748,8 @@ def reid(
     case_estimate: The claims table's own name for Case estimate.
     date_order: How to read 01/02/2024, where its column leaves that open.
     skip_bad_rows: Leave out rows that make no sense, and name them in a note.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1819,8 +1819,8 @@ def backtest(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1896,8 +1896,8 @@ def compare(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -1990,8 +1990,8 @@ def mack_checks(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -2078,8 +2078,8 @@ def portfolio(
     origin: In a long table, the column of origins.
     lag: In a long table, the column of ages or of calendar periods.
     value: In a long table, the column of amounts.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
@@ -2157,8 +2157,8 @@ def triangle(
     reserve_change: The table's own name for the column Outstanding reserve change.
     code_column: The table's own name for the column Code.
     group_column: The table's own name for the column Group.
-    sheet: The sheet to read, if the workbook has several with numbers.
-    range: The cells to read: B2:K11, Paid!B2:K11 or a defined name.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.

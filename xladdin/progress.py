@@ -1,4 +1,4 @@
-"""A progress bar on standard error, for the command alone and only once the work has taken a while."""
+"""A progress bar on standard error, for the command on a terminal alone and only once the work has taken a while."""
 
 import sys
 import time
@@ -22,7 +22,7 @@ def progress(title: str, total: int | None, unit: str) -> Iterator[Callable[[int
         done = min(done + amount, total or sys.maxsize)
         if bar is not None:
             bar.update(done - bar.n)
-        elif SHOWN.get() and time.monotonic() - start >= PATIENCE_SECONDS:
+        elif SHOWN.get() and time.monotonic() - start >= PATIENCE_SECONDS and sys.stderr.isatty():
             from tqdm import tqdm
 
             bar = tqdm(desc=title, total=total, initial=done, unit=unit, unit_scale=True, leave=False, mininterval=0.5)

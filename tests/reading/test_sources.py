@@ -15,7 +15,7 @@ import xladdin
 from tests.support.calculator import peer_triangle
 from xladdin import Refusal
 from xladdin.reading.files import workbook_files
-from xladdin.reading.layouts.triangles import read_triangle
+from xladdin.reading.triangles import read_triangle
 
 N = np.nan
 SMALL = np.array([[100, 150, 175], [110, 168, N], [120, N, N]])
@@ -46,7 +46,7 @@ def test_the_sheet_with_numbers_is_found_or_has_to_be_named(tmp_path):
     assert_small(path, sheet="PAID")
     assert_small(path, range="paid!A:D")
     assert_small(path, (), range="Latest_Paid")
-    for options, words in (({}, "incurred and paid"), ({"sheet": "x"}, "no sheet 'x'"), ({"range": "B"}, "address")):
+    for options, words in (({"sheet": "x"}, "no sheet 'x'"), ({"range": "B"}, "address")):
         with pytest.raises(Refusal, match=words):
             read_triangle(path, **options)
 

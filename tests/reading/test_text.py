@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from tests.support.data import GUIDE_CSV, cas_triangles, plain_triangle
 from xladdin import Refusal
 from xladdin.reading.cells.numbers import readings
-from xladdin.reading.layouts.triangles import read_triangle
+from xladdin.reading.triangles import read_triangle
 
 N = np.nan
 SMALL = [[100, 150, 175], [110, 168, N], [120, N, N]]
@@ -89,13 +89,16 @@ def test_layouts(read, text):
         ("origin,0,1,2/2021,100,150,175/2022,110,168/2032,120", "far from the other origins"),
         ("origin,12,24,48/2021,100,150,175/2022,110,168/2023,120", "evenly"),
         ("origin,0,1,2/2021,1,100,1,150,1,175/2022,1,110,1,168/2023,1,120", "without a header"),
-        ("origin,0,1,2/2021,1,5,7/2022,1,6/2023,2//origin,0,1,2/2021,3,5,7/2022,4,6/2023,5", "second table"),
+        (
+            "origin,0,1,2/2021,1,5,7/2022,1,6/2023,2//origin,0,1,2/2021,3,5,7/2022,4,6/2023,5",
+            "2 blocks(.|\n)*--range A6:D9",
+        ),
         ("1.100;1.150;1.175/1.110;1.168/1.120", "option 'decimal'"),
         ("900,1.150,1.175/910,1.168/920", "option 'decimal'"),
         ("100,5;150.25;175,5/110;168/120", "other numbers have a decimal comma"),
         ('origin,0,1/2021,"100,150/' + "2022,1/" * 200, "quotation mark"),
         ("origin,lag,paid/2021,0,1/2021,0,2/2021,1,3/2022,0,4", "line 3, column 2 holds"),
-        ("origin,lag,paid,incurred/2021,0,1,2/2021,1,3,4/2022,0,4,5", "option 'value'"),
+        ("origin,lag,gross,net/2021,0,1,2/2021,1,3,4/2022,0,4,5", "option 'value'"),
         ("origin,lag,paid/2020,0,1/2020,1,2/2020,2,3/2020,3,4/2021,0,4/2021,1,5/2022,0,6/2022,1,7/2023,0,8", ": 2021"),
         ("<html><body>", "neither a text table"),
         ("/".join(["1,2"] * 1500), "limit is 1,200"),

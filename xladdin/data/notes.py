@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .arrays import Bools
+from .arrays import Bools, Floats
 from .calendar import month_end
 from .measures import reworded
 from .triangle import Triangle
@@ -42,7 +42,39 @@ def triangle_notes(triangle: Triangle) -> list[str]:
             f"The latest amount is negative for {triangle.name_origins(np.flatnonzero(negative))}. It is projected "
             "as it stands, and its variance uses the absolute amount. Check the data."
         )
-    return notes + incremental_notes(triangle)
+    return notes
+
+
+def _ends_well_below_peak(triangle: Triangle, peak: Floats) -> bool:
+    older = triangle.latest_age > 1
+    falling = (triangle.latest < peak)[older]
+    return falling.sum() >= max(2, 2 / 3 * older.sum()) and triangle.latest[older].sum() < 0.85 * peak[older].sum()
+
+
+def misreading_notes(triangle: Triangle) -> list[str]:
+    """Signs that the amounts are not what they were read as."""
+    if triangle.is_stack:
+        return []
+    if not triangle.was_incremental:
+        return incremental_notes(triangle)
+    steps = np.diff(triangle.increments, axis=-1)
+    if np.count_nonzero(steps > 0) < 6 or np.count_nonzero(steps < 0):
+        return []
+    return [
+        "The increments rise along every row, as cumulative amounts do. If they are cumulative, leave out the option "
+        "'incremental'."
+    ]
+
+
+def read_line(triangle: Triangle) -> str:
+    """What was read, in one line."""
+    calendar, origins = triangle.calendar, triangle.origins
+    ages = f"{calendar.months_at(0)} to {calendar.months_at(triangle.age_count - 1)} months"
+    span = f" ({origins[0]} to {origins[-1]})" if calendar.labels else ""
+    valued = f"valued at {month_end(calendar.valuation)}" if calendar.valuation else "no valuation date"
+    form = "incremental" if triangle.was_incremental else "cumulative"
+    facts = f"{counted(len(origins), 'origin')}{span}, ages {ages}, {triangle.measure}, {form}, {valued}"
+    return f"{triangle.source}: {facts}" if triangle.source else facts
 
 
 def incremental_notes(triangle: Triangle) -> list[str]:
@@ -54,6 +86,8 @@ def incremental_notes(triangle: Triangle) -> list[str]:
         finding = "Every row falls"
     elif (triangle.latest < peak / 2).sum() >= max(2, developed.sum() / 2):
         finding = "Most rows fall to under half of their peak"
+    elif _ends_well_below_peak(triangle, peak):
+        finding = "Nearly every older row falls"
     else:
         return []
     return [
@@ -73,7 +107,12 @@ MEASURE_NOTES = {
 
 def with_leading_notes(triangle: Triangle, notes: Iterable[str]) -> list[str]:
     """A method's notes in the words of the measure, after those that say what its figures stand for."""
-    leading = [*triangle.cautions, *filter(None, [MEASURE_NOTES.get(triangle.measure)]), *_calendar_notes(triangle)]
+    leading = [
+        *triangle.cautions,
+        *misreading_notes(triangle),
+        *filter(None, [MEASURE_NOTES.get(triangle.measure)]),
+        *_calendar_notes(triangle),
+    ]
     if not leading:
         return list(notes)
     as_written = {*leading, *triangle.notes}
@@ -96,8 +135,8 @@ def _calendar_notes(triangle: Triangle) -> list[str]:
         notes.append(
             f"At the valuation date, {triangle.name_origins([-1])} is only "
             f"{counted(calendar.youngest_months, 'month')} old. It is projected in full, so 'reserve' also covers "
-            f"claims that have not yet occurred. 'reserve_occurred' takes {calendar.exposure[-1]:.0%} of its "
-            "ultimate, for those that have. If the origin periods end in another month, set the option 'year_end'."
+            f"claims that have not yet occurred. 'reserve_occurred' covers only the {calendar.exposure[-1]:.0%} of "
+            "its period that has passed. If the origin periods end in another month, set the option 'year_end'."
         )
     if calendar.youngest_age < 0:
         notes.append(

@@ -30,6 +30,9 @@ class Triangle:
     """What the reader assumed or left out."""
     cautions: tuple[str, ...] = ()
     """The reader's notes that change how far the figures can be trusted."""
+    source: str = ""
+    """Where it was read, in words."""
+    was_incremental: bool = False
     order: tuple[int, ...] = ()
     """The origins as the user listed them, unless that was oldest first."""
     later: tuple[str, ...] = ()

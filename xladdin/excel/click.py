@@ -5,11 +5,16 @@ from typing import Any
 
 from ..books.live import LiveBook
 from ..data.refusal import Refusal
+from ..reading.blocks.choice import SeveralTriangles
 from ..reading.grid import Grid
+from ..reading.options import Number, Option
+from ..reading.triangles import read_triangle
 from ..workbooks import kinds
 from .new_books import open_new
 from .request import Reference, Reply, Request
 
+PICKED = "triangle"
+"""The option under which Excel sends the answer to the question which triangle is meant."""
 SELECT_OR_OPEN = "Select a triangle in any workbook, or open a QIS4 workbook (New workbook or Example on the QIS4 tab)."
 
 
@@ -42,7 +47,16 @@ class Click:
         return block
 
     def selected_cells(self) -> Grid:
-        return self.selected.read(self.app)
+        """Once the user has picked one of several triangles, its cells alone."""
+        grid, answer = self.selected.read(self.app), self.request.options.get(PICKED)
+        if answer is None:
+            return grid
+        try:
+            read_triangle(grid)
+        except SeveralTriangles as several:
+            pick = Option(PICKED, Number(at_least=1, at_most=len(several.choices), whole=True), "").read(answer)
+            return grid.part(several.choices[pick - 1][1])
+        return grid
 
     def go_to(self, sheet: str, cell: str = "A1") -> Reply:
         return Reply(book=self.request.book or "", sheet=sheet, cell=cell)

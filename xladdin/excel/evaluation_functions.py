@@ -11,8 +11,8 @@ from ..data.triangle import Triangle
 from ..methods.best_estimate.evaluate import OPTIONS, Qis4Options, evaluation_result, settings_from
 from ..methods.declaration import TRIANGLE
 from ..reading.curves.rates import CURVE_OPTIONS
-from ..reading.layouts.triangles import read_triangle
 from ..reading.options import Data, Flag, Option
+from ..reading.triangles import read_triangle
 from ..reading.typed_options import read_typed
 from ..reserving.development.chain_ladder import Reserves
 from ..reserving.payments.cash_flows import paying_periods

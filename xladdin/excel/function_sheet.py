@@ -9,7 +9,7 @@ from typing import Any
 from ..books import look
 from ..methods.declaration import Example
 from ..reading.grid import Area, Grid, address
-from ..reading.layouts.triangles import read_triangle
+from ..reading.triangles import read_triangle
 from ..results.parts import Format, plain
 from .arguments import Argument
 from .functions import find_function

@@ -9,9 +9,10 @@ import xlwings
 from ..data.notes import short_diagonal
 from ..data.refusal import Refusal
 from ..methods.best_estimate.evaluate import evaluation_result
+from ..reading.blocks.choice import SeveralTriangles
 from ..reading.curves.eiopa import eiopa_countries
 from ..reading.curves.rates import CurveOptions, UnitNeeded
-from ..reading.layouts.triangles import read_triangle
+from ..reading.triangles import read_triangle
 from ..reading.typed_options import read_typed
 from ..reserving.solvency.qis4 import Qis4Settings, evaluate
 from ..workbooks import kinds
@@ -20,7 +21,7 @@ from ..workbooks.qis4 import sheets
 from ..workbooks.qis4.inputs import fits_sheet
 from ..workbooks.report.template import build_report
 from . import calculator_macros
-from .click import Click
+from .click import PICKED, Click
 from .faults import check_release, unexpected
 from .method_macro import run_method
 from .request import Question, Reply, Request
@@ -31,6 +32,13 @@ def perform(request: Request) -> Reply | Question:
     try:
         check_release(request.release)
         return ACTIONS[request.action](Click(request, xlwings.Book.caller()))
+    except SeveralTriangles as several:
+        lines = [f"{number}  {summary}, {area}" for number, (summary, area) in enumerate(several.choices[:12], 1)]
+        if PICKED in request.options:
+            return Reply("refused", "An option's cells hold several triangles. Select one.")
+        return Question(
+            "ask_text", "\n".join(["The selection holds several triangles. Type the number of yours.", *lines]), PICKED
+        )
     except Refusal as refusal:
         return Reply("refused", str(refusal), request.book_with(refusal.sheet), refusal.sheet or "", refusal.cell or "")
     except Exception as error:

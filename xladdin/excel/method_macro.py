@@ -12,7 +12,7 @@ from ..workbooks.methods import run_on_workbook
 from ..workbooks.qis4 import run as qis4
 from ..workbooks.qis4 import sheets
 from ..workbooks.report.template import build_report
-from .click import Click
+from .click import PICKED, Click
 from .method_functions import cell_options
 from .request import Reference, Reply
 
@@ -20,7 +20,9 @@ from .request import Reference, Reply
 def run_method(click: Click) -> Reply:
     method = find_method(click.request.method)
     options = {option.name: option for option in cell_options(method)}
-    given = {name: _entered(click, options[name], entry) for name, entry in click.request.options.items()}
+    given = {
+        name: _entered(click, options[name], entry) for name, entry in click.request.options.items() if name != PICKED
+    }
     if _takes_workbook_triangle(click, method):
         result, origin = run_on_workbook(method, click.book, given), "the QIS4 triangle"
     else:

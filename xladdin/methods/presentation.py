@@ -10,12 +10,16 @@ import numpy as np
 from ..data.arrays import Floats
 from ..data.calendar import Calendar, month_end
 from ..data.measures import reworded
-from ..data.notes import with_leading_notes
+from ..data.notes import read_line, with_leading_notes
 from ..data.triangle import Triangle
 from ..reserving.development.exposure import reserve_occurred
 from ..results.parts import Column, Figure, LaidOutOnDemand, Table, plain
-from ..results.result import Result
+from ..results.result import READ, Result
 
+ZERO_RESERVE = (
+    "The reserve is 0 although the newest origins are still open: the triangle shows no development. Check that it "
+    "was read as you meant it. One diagonal alone needs predefined or own factors."
+)
 OCCURRED = "for claims that have occurred"
 
 
@@ -43,8 +47,16 @@ def presented(result: Result, triangle: Triangle) -> Result:
     if plain(figures["reserve"].value) is None and result.notes:
         # Why there is no reserve matters more than what it would have stood for.
         notes.sort(key=lambda note: note != words(result.notes[0]))
+    if (
+        plain(figures["reserve"].value) == 0
+        and triangle.calendar.youngest_age < triangle.age_count - 1
+        and triangle.latest.any()
+    ):
+        notes.insert(0, words(ZERO_RESERVE))
     valuation = triangle.calendar.valuation
-    read = [("Measure", str(triangle.measure)), *([("Valuation date", str(month_end(valuation)))] if valuation else [])]
+    read = [("Measure", str(triangle.measure)), (READ, read_line(triangle))]
+    if valuation:
+        read.insert(1, ("Valuation date", str(month_end(valuation))))
     if triangle.measure == "paid":
         return Result(result.title, result.figures, result.tables, notes, result.charts, [*result.settings, *read])
     charts = [chart for chart in result.charts if chart.table != "cash_flows"]

@@ -1,9 +1,10 @@
 """A rectangle of cells that knows where it came from, so that a refusal can name the place."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
+from itertools import zip_longest
 from typing import NamedTuple, TypeVar
 
 from ..data.refusal import Refusal
@@ -25,6 +26,7 @@ Cell = float | str | bool | date | time | timedelta | CellError | Uncalculated |
 Position = tuple[int, int]
 """(row, column) on a sheet, counted from 1."""
 T = TypeVar("T")
+MOST_COLUMNS, TITLE_ROWS = 1_250, 4
 
 
 def column_letters(column: int) -> str:
@@ -88,6 +90,8 @@ class Grid:
     source: str = ""
     comma_separated: bool = False
     guessed_encoding: bool = False
+    is_turned: bool = False
+    """Rows and columns are swapped. Cells are still named by where the user has them."""
     captions: tuple[str, ...] = ()
     """What the source calls these cells, outside them: the title just above a range, or a frame's name."""
 
@@ -107,8 +111,26 @@ class Grid:
             if cell is not None
         }
 
+    def turned(self) -> "Grid":
+        return replace(self, rows=[list(line) for line in zip_longest(*self.rows)], is_turned=not self.is_turned)
+
+    def part(self, area: Area) -> "Grid":
+        """The cells of this area of the sheet, with the title that stands above them."""
+        top, left = max(area.top, self.top), max(area.left, self.left)
+        rows = self.rows[top - self.top : area.bottom + 1 - self.top]
+        rows = [row[left - self.left : area.right + 1 - self.left] for row in rows]
+        part = replace(self, rows=rows, top=top, left=left)
+        return replace(part, captions=(*titles_above(self.at, part.area), *self.captions))
+
+    @property
+    def area(self) -> Area:
+        height, width = max(len(self.rows), 1), max(map(len, self.rows), default=1)
+        height, width = (width, height) if self.is_turned else (height, width)
+        return Area(self.top, self.left, self.top + height - 1, self.left + width - 1)
+
     def where(self, row: int, column: int) -> str:
         """Name `rows[row][column]`."""
+        row, column = (column, row) if self.is_turned else (row, column)
         if self.sheet is not None:
             return f"{quoted_sheet(self.sheet)}!{address(self.top + row, self.left + column)}"
         if self.source:
@@ -117,8 +139,30 @@ class Grid:
 
     def refusal(self, row: int, column: int, complaint: str) -> Refusal:
         """A refusal that starts by naming `rows[row][column]`."""
-        cell = address(self.top + row, self.left + column) if self.sheet is not None else None
+        down, across = (column, row) if self.is_turned else (row, column)
+        cell = address(self.top + down, self.left + across) if self.sheet is not None else None
         return Refusal(f"{self.where(row, column)} {complaint}", sheet=self.sheet, cell=cell)
+
+
+def titles_above(cell_at: Callable[[Position], Cell], area: Area) -> tuple[str, ...]:
+    """The text in the few rows above an area, the nearest first, up to a row with numbers."""
+    titles: list[str] = []
+    for row in range(area.top - 1, area.top - 1 - TITLE_ROWS, -1):
+        cells = [cell_at((row, column)) for column in range(area.left, area.right + 1)]
+        cells = [cell for cell in cells if not is_blank(cell)] or [cell_at((row, area.left - 1))]
+        texts = [cell for cell in cells if isinstance(cell, str) and any(map(str.isalpha, cell))]
+        if len(cells) > len(texts) + 1 or len(texts) > 3 or (titles and not texts and cells != [None]):
+            break
+        has_date = any(isinstance(cell, date) or re.fullmatch(r"\d+[-./]\d+[-./]\d+", str(cell)) for cell in cells)
+        titles += [line_text(cells)] if has_date else texts
+    return tuple(titles)
+
+
+def too_wide(row: str) -> Refusal:
+    return Refusal(
+        f"{row} has more than {MOST_COLUMNS:,} columns, which is the limit. A triangle may have 1,200 periods: use "
+        "longer ones, or name a part with the option 'range'."
+    )
 
 
 def grid_of(sheet: str, cells: Mapping[Position, Cell], area: Area | None) -> Grid:
@@ -162,3 +206,9 @@ def describe(cell: object) -> str:
     if isinstance(cell, date | time | timedelta):
         return "holds a date or time"
     return f"holds {cell:.15g}" if isinstance(cell, int | float) else f"holds a {type(cell).__name__}"
+
+
+def line_text(cells: Sequence[Cell]) -> str:
+    """A title that may be spread over a few cells, as "Valuation date" and the date are."""
+    texts = [f"{cell:%Y-%m-%d}" if isinstance(cell, date) else cell for cell in cells if isinstance(cell, str | date)]
+    return " ".join(texts) if len(texts) < 5 else ""

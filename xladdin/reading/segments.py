@@ -13,12 +13,12 @@ from ..data.segment import Segment
 from ..data.triangle import Triangle
 from ..data.wording import counted, listing
 from ..reserving.development.exposure import whole_premium
-from .cells.captions import PREMIUM_WORDS, says
+from .cells.captions import names_case_reserves
 from .files.sources import AS_IT_COMES, is_path
 from .layouts.options import TriangleOptions
-from .layouts.triangles import find_triangle
 from .options import AMOUNT, Data, Flag, Option
 from .origins.alignment import Aligner, ByOrigin, lone_text, origin_finder
+from .triangles import find_triangle
 from .typed_options import declared, group, option, same_as
 
 BESIDE = "a column of the same table, a file, a sheet or a range"
@@ -66,11 +66,15 @@ def read_segment(
     found = find_triangle(source.triangle if isinstance(source, Segment) else source, reading, names)
     segment = replace(source, triangle=found.triangle) if isinstance(source, Segment) else Segment(found.triangle)
     aligner = Aligner(found, source, reading.opening)
-    if needs_premium and "premium" not in given and not reading.value:
-        own = [name for name in found.columns if says(PREMIUM_WORDS, name)]
-        if len(own) == 1:
-            given["premium"] = own[0]
-            segment = replace(segment, triangle=segment.triangle.noted(f'The premium is the column "{own[0]}".'))
+    for name, own in found.companions.items():
+        # Premium that a method can do without would change what a lone triangle has always given.
+        if (
+            name in used
+            and name not in given
+            and (name != "premium" or needs_premium or "incurred" in found.companions)
+        ):
+            given[name] = own
+            segment = replace(segment, triangle=segment.triangle.cautioned(f'The {name} is taken from "{own}".'))
     measures: dict[str, Any] = {}
     for name, value in given.items():
         if name == "premium":
@@ -100,11 +104,13 @@ def read_segment(
 def _further_triangle(name: str, value: Any, aligner: Aligner, reading: TriangleOptions) -> Triangle:
     """Read as the first triangle is: incremental or not, with the same periods, and at the same date."""
     if column := aligner.named_in(aligner.found.triangles, value):
+        if names_case_reserves(column):
+            raise Refusal(f"The option '{name}' names \"{column}\". Give paid claims and case reserves added up.")
         return aligner.found.triangles[column]()
     opening = replace(AS_IT_COMES, decimal=reading.opening.decimal)
     if is_path(value):
         value, opening = aligner.elsewhere(name, str(value))
-    options = replace(reading, measure=None, origin=None, lag=None, value=None, opening=opening)
+    options = replace(reading, measure=FURTHER_TRIANGLES[name], origin=None, lag=None, value=None, opening=opening)
     try:
         try:
             return find_triangle(value, options).triangle
@@ -129,7 +135,9 @@ def _matching(name: str, other: Triangle, first: Triangle) -> Triangle:
                 f"The triangle '{name}' does not have the origins of the first one: it "
                 f"{listing(filter(None, faults)) or 'has them at other ages'}. Give both for the same origins."
             )
-    if ours.valuation and theirs.valuation and ours.valuation != theirs.valuation or ours.elapsed != theirs.elapsed:
+    has_other_ages = ours.age_shift != theirs.age_shift and (theirs.age_shift or theirs.valuation)
+    has_other_date = ours.valuation and theirs.valuation and ours.valuation != theirs.valuation
+    if has_other_ages or has_other_date or ours.elapsed != theirs.elapsed:
         raise Refusal(
             f"The triangle '{name}' is valued at another date than the first one. Give both at the same date, and set "
             "the option 'valuation' if one of them does not say it."

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 from .parts import Chart, Figure, Table, plain
 from .text import SMALL_AMOUNTS, figure_lines, note_lines, table_lines
 
+READ = "Read"
+"""The label of the setting that says in one line what was read."""
+
 
 @dataclass(frozen=True)
 class Result:
@@ -55,7 +58,8 @@ class Result:
     def summary(self, tables: int = 0) -> str:
         """The figures and notes as text, and on request the first few tables."""
         small, shown = self.has_small_amounts, self.shown()
-        lines = [self.title, *figure_lines(shown.figures, small)]
+        read = [f"{label}: {words}" for label, words in self.settings if label == READ]
+        lines = [self.title, *read, *figure_lines(shown.figures, small)]
         for table in shown.tables[:tables]:
             lines += ["", table.title, *table_lines(table, small)]
         if self.notes:

@@ -22,7 +22,7 @@ def kind_of(book: Book) -> ModuleType | None:
 
 
 def open_workbook(path: Path) -> Book | None:
-    """The file as a `Book` if it is a QIS4 or calculator workbook. An .xls comes as a copy of its values."""
+    """The file as a `Book` if it is a QIS4 or calculator workbook. One that cannot be edited comes as a copy."""
     if not is_workbook(path):
         return None
     from ..books.draft import DraftBook
@@ -31,7 +31,7 @@ def open_workbook(path: Path) -> Book | None:
     # The names alone tell, which spares a large workbook of the user's own from being loaded for editing.
     file = WorkbookFile(path)
     names = DraftBook(file.all_sheets)
-    if not file.is_old:
+    if file.is_editable:
         from ..books.saved import SavedBook
 
         return SavedBook(path) if kind_of(names) else None

@@ -1,5 +1,6 @@
 """A method on any input, including the triangle of a QIS4 workbook, which stands among earlier results."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -21,6 +22,12 @@ SHAPING = ("predefined", "tail", "curve")
 
 
 def run_method(method: Method, source: Any, given: dict[str, Any]) -> Any:
+    incurred = given.get("incurred", "")
+    if is_path(incurred) and os.path.isfile(incurred):  # noqa: PTH113
+        from .qis4 import run as qis4
+
+        other = open_workbook(Path(incurred))
+        given = given | {"incurred": qis4.read_inputs(other)[0]} if other and qis4.is_qis4_book(other) else given
     if method.input is TRIANGLE and is_path(source) and not (given.get("sheet") or given.get("range")):
         book = open_workbook(Path(source))
         if book is not None:

@@ -77,6 +77,8 @@ def test_mixed_sizes_equal_their_own_evaluations_and_a_bad_segment_stops_no_othe
 
 def test_names_stay_text_and_what_needs_a_look_comes_first(qis4, table, tmp_path, monkeypatch):
     monkeypatch.setattr(progress, "PATIENCE_SECONDS", 0)
+    assert "Evaluating" not in qis4("portfolio", table, "--by", "segment")[2]
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     status, _, error = qis4("portfolio", table, "--by", "segment", "-o", tmp_path / "out.csv")
     assert status == 0 and "Evaluating" in error
     assert list(pd.read_csv(tmp_path / "out.csv").segment[2:]) == ["'=cmd()", "007", "'-x", "Öl"]

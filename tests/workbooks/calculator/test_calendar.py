@@ -115,3 +115,30 @@ def test_an_incurred_triangle_gives_ibnr_and_is_not_discounted(make):
     result = refresh(book := make())
     assert book.read("results", Area.of("B10:D10")).rows == [["Incurred", "Ultimate", "IBNR"]]
     assert result.discounted is None and "case reserves come on top" in result.notes[0]
+
+
+def test_format_1_takes_a_year_end_that_is_typed_before_its_label_is_there():
+    book = set_up(SavedBook(DATA / "formats" / "calculator-1.xlsx"), valuation="2024-03", year_end=12)
+    assert refresh(book).by_origin.index[-1] == "2024"
+    assert book.read("settings", Area.of("A61:B61")).rows == [["Year-end month", 12]]
+
+
+def test_format_2_opens_whole():
+    book = SavedBook(DATA / "formats" / "calculator-2.xlsx")
+    result = refresh(book)
+    assert [result.reserve, result.reserve_occurred] == pytest.approx([20_350, 16_600])
+    assert book.read("settings", Area.of("A61:B61")).rows == [["Year-end month", 12]]
+
+
+def test_the_remedy_for_a_dated_title_keeps_calendar_years():
+    rows = [["Paid as at 30 September 2024", *[None] * 6], *wide(part_year_rows())]
+    with pytest.raises(Refusal, match=r"to 2024-09-30 and Year-end month .* to 12"):
+        refresh(own(rows))
+    assert refresh(own(rows, valuation="2024-09", year_end=12)).reserve == pytest.approx(20_350)
+
+
+def test_one_line_of_premium_to_date_beside_one_for_the_whole_year():
+    book = own(wide(quarterly_book(), ages=range(3, 40, 3)), loss_ratio=0.8, method="BF")
+    rows = [[2021, 2023, None, 3000], ["2024-01", "2024-03", "A", 125], [2024, None, "B", 500]]
+    book.write("premium", (6, 1), [[first, last, line, None, None, amount] for first, last, line, amount in rows])
+    assert refresh(book).reserve == pytest.approx(900)

@@ -50,3 +50,21 @@ def test_typed_rates_that_may_be_percentages_are_refused(curve):
     with pytest.raises(Refusal, match="'curve_unit'"):
         xladdin.evaluate(GUIDE_CSV, curve=curve)
     assert xladdin.evaluate(GUIDE_CSV, curve=curve, curve_unit="percent").discounted > 15_500_000
+
+
+def test_an_edited_rate_leaves_the_risk_margin_on_the_basic_curve(qis4, tmp_path):
+    path = with_curves(
+        qis4, tmp_path / "a.xlsx", shocked_curves([0.02] * 50, "EIOPA, with volatility adjustment", [0.03] * 50)
+    )
+    before = xladdin.technical_provisions(path, tail=1, scr=2e6).risk_margin
+    (book := SavedBook(path)).write("future cashflows", (3, 52), [[0.05]])
+    path.write_bytes(book.content())
+    assert xladdin.technical_provisions(path, tail=1, scr=2e6).risk_margin == pytest.approx(before)
+
+
+def test_format_2_opens_whole_and_wants_incurred_at_its_own_ages():
+    book = DATA / "formats" / "qis4-2.xlsx"
+    result = xladdin.evaluate(book)
+    assert result.reserve == pytest.approx(1375.236934) and "ages 9 to 57 months" in dict(result.settings)["Read"]
+    with pytest.raises(Refusal, match="another date"):
+        xladdin.technical_provisions(DATA / "formats" / "qis4-1.xlsx", incurred=book)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...data.arrays import Floats, Ints
-from ...data.notes import incremental_notes, name_cells
+from ...data.notes import name_cells
 from ...data.triangle import Triangle
 from ...reserving.development.chain_ladder import chain_ladder
 from ...results.parts import Chart, Column, Figure, Format, Table, origin_column, summed, year_column
@@ -16,7 +16,7 @@ ERROR_CHART = replace(RESERVE_CHART, title="Paid and reserve, with standard erro
 
 
 def data_notes(triangle: Triangle) -> list[str]:
-    return [*triangle.notes, *incremental_notes(triangle)]
+    return list(triangle.notes)
 
 
 def blank_notes(paid: Triangle, incurred: Triangle | None) -> list[str]:

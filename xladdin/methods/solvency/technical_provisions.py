@@ -206,7 +206,7 @@ def _settings(p: Provisions) -> list[tuple[str, str]]:
         ("Tail", _tail(p)),
         sigma_setting("mack"),
         ulae_setting(settings.ulae),
-        ("Interest curve", f"{curves.name}; payments fall in the middle of their {triangle.period}"),
+        ("Interest curve", f"{curves.name or 'as entered'}; payments fall in the middle of their {triangle.period}"),
         ("SCR", scr if settings.scr is None else "given, and run off in proportion to the best estimate"),
         ("Risk margin", margin),
         (

@@ -177,7 +177,7 @@ def _settings(portfolio: Portfolio, curves: Curves) -> list[tuple[str, str]]:
             f"{percent(settings.cost_of_capital)} of each loading after the first, which is held in full",
         ),
         ulae_setting(settings.ulae),
-        ("Interest curve", f"{curves.name}; bonds mature at year-ends"),
+        ("Interest curve", f"{curves.name or 'as entered'}; bonds mature at year-ends"),
     ]
 
 

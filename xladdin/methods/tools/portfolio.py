@@ -10,7 +10,7 @@ import numpy as np
 
 from ...data.arrays import Bools, Floats, pick
 from ...data.measures import reworded
-from ...data.notes import MEASURE_NOTES
+from ...data.notes import MEASURE_NOTES, read_line
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
@@ -25,7 +25,7 @@ from ...reserving.payments.cash_flows import padded, paying_periods
 from ...reserving.solvency.qis4 import FIT_FROM_YEAR, Qis4Settings, evaluate
 from ...reserving.solvency.qis4_notes import evaluation_notes
 from ...results.parts import Chart, Column, Figure, Format, Table
-from ...results.result import Result
+from ...results.result import READ, Result
 from ..best_estimate.evaluate import LineOptions, Qis4Options, TailOptions, evaluation_figures, settings_from
 from ..declaration import Example, Input, Method
 from ..presentation import OCCURRED
@@ -89,12 +89,15 @@ def concerns(figures: dict[str, Floats]) -> np.ndarray:
 
 def portfolio_result(table: Segments, outcomes: Outcomes, settings: Sequence[tuple[str, str]]) -> Result:
     triangles = [member.segment.triangle for member in table.members if member.segment]
-    values, measure = outcomes.figures, triangles[0].measure
+    measures = sorted({each.measure for each in triangles})
+    values, measure = outcomes.figures, measures[-1]
     evaluated, is_unfinished = ~np.isnan(values["reserve"]), any(each.calendar.is_unfinished for each in triangles)
     totals = {key: values[key][evaluated].sum() for key in (*FIGURES, *OCCURRED_KEYS)}
     totals |= {key: np.nansum(values[key]) for key in FIGURES if not np.isnan(values[key]).all()}
     suspect = values["tail_factor"] > SUSPECT_TAIL
     sound = np.nansum(np.where(suspect, values["reserve"], values["reserve_with_tail"]))
+    if len(measures) > 1:
+        totals, sound = dict.fromkeys(totals, np.nan), np.nan
     words, taken = partial(reworded, measure=measure), {*values, "notes"}
     columns = [
         *(
@@ -131,14 +134,27 @@ def portfolio_result(table: Segments, outcomes: Outcomes, settings: Sequence[tup
             shown=bool(suspect.any()),
         ),
     )
-    leading = _leading_notes(table, evaluated, suspect, totals["reserve_with_tail"], sound)
+    leading = _leading_notes(table, evaluated, suspect & (len(measures) == 1), totals["reserve_with_tail"], sound)
+    if len(measures) > 1:
+        leading.insert(0, f"The segments hold {listing(measures)}, which do not add up. For totals, keep one measure.")
     frequency = Counter(note for own in outcomes.notes for note in own)
     common = [note for note, count in frequency.items() if count == evaluated.sum() > 1]
     no_error = "Standard errors are not added up: their total depends on how the segments move together."
     notes = [*map(words, leading), *filter(None, [MEASURE_NOTES.get(measure)]), *table.notes, *common, no_error]
     charts = [Chart("column", "Future cash flows", "cash_flows", "year", ("payments",))] * (measure == "paid")
     tables = [Table("segments", "Segments", columns), cash_flow_table(payments)]
-    return Result(words(TITLE), figures, tables, [*dict.fromkeys(notes)], charts, [*settings, ("Measure", measure)])
+    return Result(
+        words(TITLE),
+        figures,
+        tables,
+        [*dict.fromkeys(notes)],
+        charts,
+        [
+            *settings,
+            ("Measure", measure),
+            (READ, f"{counted(outcomes.count, 'segment')}, the first from {read_line(triangles[0])}"),
+        ],
+    )
 
 
 def by_urgency(result: Result) -> Table:

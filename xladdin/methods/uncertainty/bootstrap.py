@@ -77,7 +77,7 @@ def bootstrap_result(run: Bootstrap, level: float, seed: int, curves: Curves) ->
         ("Residuals", "Pearson, scaled for the degrees of freedom, drawn from the whole triangle"),
         ("Simulations", f"{len(total):,}, with seed {seed}"),
         no_tail_setting(triangle),
-        ("Interest curve", f"{curves.name}; payments fall in the middle of their {triangle.period}"),
+        ("Interest curve", f"{curves.name or 'as entered'}; payments fall in the middle of their {triangle.period}"),
     ]
     notes = _notes(run, mean, error, level)
     if triangle.measure == "paid":

@@ -1,6 +1,7 @@
 """A rectangle of cells as amounts, with what stands in for a number kept apart."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,3 +80,10 @@ def cell_at(grid: Grid, place: tuple[int, int] | None) -> Cell:
 def refusal_at(grid: Grid, place: tuple[int, int] | None, words: str) -> Refusal:
     """Names the cell, says what it holds, and goes on with `words`."""
     return grid.refusal(*place or (0, 0), describe(cell_at(grid, place)) + words)
+
+
+def is_error(cell: Cell) -> bool:
+    """An error value, or the text that a spreadsheet saves for one."""
+    return isinstance(cell, CellError) or (
+        isinstance(cell, str) and re.fullmatch(r"#[A-Z/0]+[!?]?", cell.strip()) is not None
+    )

@@ -1,49 +1,67 @@
-"""What titles, headers and the names of sheets say of a triangle: its measure, its kind of origin and its date."""
+"""What titles, headers and the names of sheets say of a triangle: its measure and its date."""
 
 import re
+from collections.abc import Iterable, Sequence
+from datetime import date
 
-from ...data.measures import Measure
-from .periods import read_periods
-
-_PERIOD = r"(?! ?(?:year|yr|month|quarter|period|date|in\b|on\b|by\b|at\b|as\b))"
-"""Incurred month and reported at year-end name a time, not a measure."""
-MEASURE_WORDS: dict[Measure, str] = {
-    "count": r"counts?|(?:number|no|nb) of \w*\s?claims|claim numbers|(?:schaden)?anzahl|nombre",
-    "paid": rf"(?:cum)?paid(?:loss(?:es)?)?|payments?{_PERIOD}|\w*zahlungen|bezahlt\w*|paiements|r[eè]glements",
-    "incurred": rf"(?:cum)?incur(?:red)?(?:loss(?:es)?)?(?! but){_PERIOD}|\w*aufwand|charges? (?:des? )?sinistres?",
-}
-REPORTED = rf"(?<!not )reported{_PERIOD}"
-"""A word for incurred only where no other word says more."""
-PREMIUM_WORDS = r"\w*premiums?|prem|\w*prämien?|primes?"
-UNDERWRITING = r"underwriting|uw|uw?y|policy (?:year|yr|quarter|period)|year of account|yoa|zeichnungsjahr|souscription"
-AS_AT = r"\b(?:as at|as of|valued|valuation|evaluated|ended|ending|at|to|per|au|zum|stand)\b"
-
-
-def _words(text: str) -> str:
-    """CumPaidLoss and cum_paid_loss as "cum paid loss"."""
-    return " ".join(
-        re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text))
-    ).casefold()
-
-
-def says(pattern: str, text: str) -> bool:
-    return re.search(rf"\b(?:{pattern})\b", _words(text)) is not None
+from ...data.measures import MEASURES, Measure
+from .labels import unit_months
+from .periods import is_period, period_of
+from .words import entries, says, words_of
 
 
 def measures_named(text: str) -> list[Measure]:
-    named = [measure for measure, pattern in MEASURE_WORDS.items() if says(pattern, text)]
-    return ["count"] if "count" in named else named or (["incurred"] if says(REPORTED, text) else [])
+    """A time, as in "incurred month", is no measure. Reported means incurred only where nothing says more."""
+    line = " ".join(words_of(text))
+    for phrase in entries("no_measure"):
+        line = line.replace(phrase, "")
+    words, times = line.split(), entries("time")
+    if says("count", line):
+        return ["count"]
+    if len(words) == 2 and words[0] in times and words[1] != "paid":
+        return []
+    kept = " ".join(
+        word
+        for word, after in zip(words, [*words[1:], ""], strict=False)
+        if word == "paid" or not (after in times or (word == "reported" and after in entries("when")))
+    )
+    named: list[Measure] = [measure for measure in MEASURES[:2] if says(measure, kept)]
+    if "paid" in named and says("case", kept) and ("+" in text or says("plus", kept)):
+        return ["incurred"]
+    return named or (["incurred"] if says("reported", kept) else [])
+
+
+def says_incremental(texts: Iterable[str]) -> bool:
+    """By the first text that speaks of increments or of cumulative amounts."""
+    return next(
+        (says("incremental", text) for text in texts if says("incremental", text) or says("cumulative", text)), False
+    )
+
+
+def names_case_reserves(text: str) -> bool:
+    return says("case", text) and not measures_named(text)
 
 
 def date_named(text: str) -> int | None:
-    """The month of a title's "as at 30 September 2024"."""
-    for match in re.finditer(AS_AT, text[:300], re.IGNORECASE):
-        words = re.split(
-            r"[\s,;:()]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text[match.end() : match.end() + 40]).strip()
-        )
-        words = [word for word in words if word.casefold() not in ("", "date", "end", "of", "the")]
-        for count in (3, 2, 1):
-            periods = read_periods([" ".join(words[:count]).rstrip(".")])
-            if periods and not periods[0].is_year and re.search(r"\d{4}|\d[./]\d+[./]\d", " ".join(words[:count])):
-                return periods[0].last - (periods[0].spelling == "first day")
-    return None
+    """The latest month that a title names: "as at 30 September 2024", "Q3 2024", "Sep-24" or "9M 2024"."""
+    if not re.search(r"\d\d", text):
+        return None
+    text = re.sub(r"\b(\d\d?)M ?(\d{4})", r"\2M\1", re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b", "", text[:300]))
+    words = [word for word in re.split(r"[\s,;:()]+", text) if word.casefold() not in ("", "-", "of", "de")]
+    months, start = list[int](), 0
+    while start < len(words):
+        count, month = next(((n, m) for n in (3, 2, 1) if (m := _month_of(words[start : start + n]))), (1, 0))
+        months, start = [*months, month], start + count
+    return max(months, default=0) or None
+
+
+def _month_of(words: Sequence[str]) -> int | None:
+    written = " ".join(words).rstrip(".")
+    if not re.search(r"(?:\d{4}|[-./' QH]\d\d)$|\d{4}", written) or re.fullmatch(r"\d{5}", written):
+        return None
+    if not all(re.search(r"\d", word) or unit_months(word) or is_period(f"{word} 2000") for word in words):
+        return None
+    period = period_of(written)
+    if period is None or period.is_year or (period.last // 12 > date.today().year + 1 and "20" not in written):
+        return None
+    return period.last - (period.spelling == "first day")

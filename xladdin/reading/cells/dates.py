@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ..grid import Cell
 from ..options import Choice, Kind, Number, Option
 from .numbers import Complain, tidy
+from .words import number_named, words_of
 
 ORDERS = ("day-first", "month-first")
 DATE_ORDER = Option("date_order", Choice(ORDERS), "How to read 01/02/2024, where its column leaves that open.")
@@ -21,20 +22,6 @@ EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 SERIALS = range(10_000, 110_000)
 TIME_OF_DAY = r"[ T,]+\d{1,2}:\d\d.*$"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
-MONTH_NAMES = (
-    "jan|jän|ene|gen",
-    "feb|fév|fev",
-    "mar|mär|mrz|mrt",
-    "apr|avr|abr",
-    "may|mai|mag|mei",
-    "jun|juin|giu",
-    "jul|juil|lug",
-    "aug|aoû|aou|ago",
-    "sep|set",
-    "oct|okt|ott",
-    "nov",
-    "dec|dez|déc|dic",
-)
 Span = tuple[int, int]
 """The first and the last day, as `date.toordinal` counts them. They differ for a month or a year."""
 NO_DATE: Span = (0, 0)
@@ -65,10 +52,14 @@ def _of_number(number: float) -> Span:
     return span(whole // 100, whole % 100) if whole > 10**5 else span(whole)
 
 
+def _months_named(text: str) -> list[int]:
+    return [month for word in words_of(text.casefold()) if (month := number_named("months", word, shortest=3))]
+
+
 def _with_month_name(text: str) -> Span:
-    words, numbers = re.findall(r"[^\W\d_]{3,}", text.casefold()), re.findall(r"\d+", text)
-    months = [number for word in words for number, name in enumerate(MONTH_NAMES, 1) if re.match(name, word)]
-    if len(months) != 1 or len(numbers) not in (1, 2):
+    numbers = re.findall(r"\d+", text)
+    months = _months_named(text) if len(numbers) in (1, 2) else []
+    if len(months) != 1:
         return NO_DATE
     *day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
     return span(_year(year), months[0], *map(int, day))
@@ -149,16 +140,21 @@ class Months(Kind):
 
 @dataclass(frozen=True)
 class Valuation(Months):
-    """The month at whose end a triangle is valued. Excel turns a typed month into its first day."""
+    """The month at whose end a triangle is valued. In a cell, a typed month becomes its first day."""
 
-    wanted = "a month's last day such as 2024-09-30, a month such as 2024-09, or a year"
+    wanted = "a month's last day such as 2024-09-30, a month such as 2024-09, a quarter such as 2024Q3, or a year"
 
     def read(self, value: Any) -> range:
+        if type(value).__name__ in ("Period", "datetime64"):
+            value = str(value)
+        if isinstance(value, str) and (quarter := re.fullmatch(r"(\d{4})[- ]?Q([1-4])", value.strip().upper())):
+            value = f"{quarter[1]}-{3 * int(quarter[2])}"
         months = super().read(value)
         days = [] if isinstance(value, range) else date_readings(float(value) if type(value) is int else value)
         for first, last in days:
             day = date.fromordinal(first or 1)
-            if first == last and day.year >= 1907 and 1 not in (day.day, date.fromordinal(first + 1).day):
+            is_month = day.day == 1 and type(value) not in (str, date)
+            if first == last and day.year >= 1907 and not is_month and date.fromordinal(first + 1).day != 1:
                 raise ValueError
         return months
 
@@ -169,6 +165,5 @@ class MonthOfYear(Kind):
     python_type = "int | str"
 
     def read(self, value: Any) -> int:
-        word = value.strip().casefold() if isinstance(value, str) else ""
-        named = [number for number, name in enumerate(MONTH_NAMES, 1) if re.match(name, word)]
+        named = _months_named(value) if isinstance(value, str) else []
         return named[0] if named else Number(at_least=1, at_most=12, whole=True).read(value)

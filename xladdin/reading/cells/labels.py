@@ -8,18 +8,11 @@ from dataclasses import dataclass
 from datetime import date
 
 from ..grid import Cell
+from .amounts import is_number
 from .numbers import tidy
+from .words import number_named, says, starts_with, words_of
 
-TOTAL = re.compile(
-    r"[ *]*(grand |sub)?(totals?|totale|totaal|totaux|sum|summe?|summa|suma|somme|(ins)?gesamt\w*|all|celkem|razem)\b",
-    re.I,
-)
-ORIGIN_NAME = re.compile(
-    r"index|[auyp]w?y|year|jahr|origin\w*|(acc|accident|underwriting|uw|occurr?ence|loss|policy|claim|report|reporting)"
-    r"(year|yr|period|quarter|half|month|date)|accident|(anfall|schaden|zeichnungs)jahr|\w*survenance"
-)
 _SCIENTIFIC = re.compile(r"\d(\.\d+)?[eE][-+]\d\d")
-UNIT_MONTHS = {r"m|mo|mos|mths?|months?|monate?|mois": 1, r"q|qtrs?|quarters?|quartal": 3, r"h|half": 6}
 
 
 def plain_name(cell: Cell) -> str:
@@ -38,16 +31,33 @@ def label_text(cell: Cell) -> str:
 
 
 def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and TOTAL.match(cell) is not None
+    return isinstance(cell, str) and cell.lstrip(" *")[:1].isalpha() and starts_with("total", cell)
+
+
+def years_later(text: str) -> float | None:
+    """The age in an annual report's "At end of accident year", "One year later" and "2 years later"."""
+    if not says("later", text):
+        return 0.0 if says("at_end", text) else None
+    counted = [number_named("counting", word) for word in words_of(text)] + [
+        *map(int, re.findall(r"\d{1,2}", text)[:1])
+    ]
+    return next((float(number) for number in counted if number), None)
+
+
+def _singular(word: str) -> str:
+    """So that "1 month" and "2 months" have the same words."""
+    return {1: "month", 3: "quarter", 6: "half"}.get(unit_months(word) or 0) or word.removesuffix("s")
 
 
 def age_number(cell: Cell) -> tuple[str, float] | None:
-    """The words and the number of a header such as 12, "Dev 1" or "24 months"."""
+    """The words and the number of a header such as 12, "Dev 1", "24 months" or "Two years later"."""
     if isinstance(cell, float):
         return ("", cell) if math.isfinite(cell) else None
-    text = tidy(label_text(cell)).casefold() if isinstance(cell, str) and len(cell) < 60 else ""
+    text = tidy(label_text(cell)).casefold() if isinstance(cell, str) and len(cell) < 80 else ""
+    if len(text) > 9 and " " in text and unit_months(text) is None and (age := years_later(text)) is not None:
+        return "later", age
     if match := re.fullmatch(r"([^\d-]*|\D+)(\d+(?:[.,]\d\d?)?)(\D*)", text):
-        words = " ".join(word.removesuffix("s") for word in re.findall(r"[^\W\d_]+", f"{match[1]} {match[3]}"))
+        words = " ".join(map(_singular, re.findall(r"[^\W\d_]+", f"{match[1]} {match[3]}")))
         return words, float(match[2].replace(",", "."))
     return None
 
@@ -85,15 +95,22 @@ def row_ages(row: Sequence[Cell], first: int = 0) -> Ages | None:
         return None
     words = Counter(words for words, _ in found.values()).most_common(1)[0][0]
     ordered = sorted((number, column) for column, (own, number) in found.items() if own == words)
+    if len(ordered) > 2 and words != "later" and (column := ordered[-1][1] + 1) < len(row):
+        # The last age may be open: "72 & later".
+        following = 2 * ordered[-1][0] - ordered[-2][0]
+        if says("later", label_text(row[column])) and found.get(column, ("", following))[1] == following:
+            ordered.append((following, column))
     return Ages([c for _, c in ordered], [n for n, _ in ordered], words) if len(ordered) > 1 else None
+
+
+def unit_months(text: str) -> int | None:
+    """The length of the period that a text names, unless that is a year."""
+    return next((months for key, months in (("month", 1), ("quarter", 3), ("half_year", 6)) if says(key, text)), None)
 
 
 def development_months(stride: float, words: str) -> int | None:
     """The length of a development period, where the headers' spacing or words give it away."""
-    if stride != 1:
-        return int(stride if stride > 1 else 12 * stride)
-    split = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", words).casefold())
-    return next((n for unit, n in UNIT_MONTHS.items() if any(re.fullmatch(unit, word) for word in split)), None)
+    return int(stride if stride > 1 else 12 * stride) if stride != 1 else unit_months(words)
 
 
 def is_first_age(number: float, stride: float) -> bool:
@@ -104,3 +121,8 @@ def first_age_months(number: float, stride: float) -> int | None:
     """The first column's age, where the ages are months or fractions of a year and not a count from 0 or 1."""
     months = number if stride > 1 else 12 * number if number < 1 else 0
     return int(months) if months and not months % 1 else None
+
+
+def is_amount(cell: Cell) -> bool:
+    """A number other than zero, which may fill the future."""
+    return is_number(cell) and re.search("[1-9]", label_text(cell)) is not None

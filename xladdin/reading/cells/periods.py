@@ -10,8 +10,9 @@ from ...data.calendar import month_number
 from ..grid import Cell
 from .amounts import is_number
 from .dates import YEARS, date_readings
-from .labels import is_total, label_text
+from .labels import is_total, label_text, unit_months
 from .numbers import tidy
+from .words import words_of
 
 Spelling = Literal["period", "fiscal year", "split year", "month", "first day", "last day", "day"]
 
@@ -28,6 +29,25 @@ class Period(NamedTuple):
         return self.last - self.first == 11
 
 
+def _unit(text: str) -> int | None:
+    """The quarter or half-year of "T1 2024", "K1 2024" or "1. Quartal 2024"."""
+    letter = {"t": 3, "k": 3, "s": 6}.get(" ".join(words_of(text)))
+    return letter or (length if (length := unit_months(text.casefold())) != 1 else None)
+
+
+def _numbered(texts: Sequence[str]) -> list[Period] | None:
+    """2022-02, 2023-01, 2023-02 are half-years, and likewise quarters: as months they would leave gaps."""
+    matches = [re.fullmatch(r"(\d{4})[-/._]0?([1-4])", text) for text in texts]
+    pairs = [(int(match[1]), int(match[2])) for match in matches if match]
+    if len(pairs) < len(texts) or len({year for year, _ in pairs}) < 2 or not all(year in YEARS for year, _ in pairs):
+        return None
+    length = 6 if max(number for _, number in pairs) <= 2 else 3
+    firsts = [12 * year + (number - 1) * length for year, number in pairs]
+    if max(firsts) - min(firsts) != length * (len(set(firsts)) - 1):
+        return None
+    return [Period(first, first + length - 1, "period") for first in firsts]
+
+
 def _named(text: str) -> Period | None:
     """A year, half-year, quarter or month that is named as such."""
     text = re.sub(r"^([12])[.,' ](\d{3})([.,]0+)?$", r"\1\2", tidy(text).upper())
@@ -39,6 +59,8 @@ def _named(text: str) -> Period | None:
     elif match := re.fullmatch(r"(?:([QH])(\d)|(\d)([QH]))[-/ _]?(\d{4}|\d\d)", text):
         year = int(match[5]) + (2000 if len(match[5]) == 2 else 0)
         months, number = 3 if "Q" in text else 6, int(match[2] or match[3])
+    elif (match := re.fullmatch(r"\D*(\d)\D{1,18}(\d{4})|(\d{4})\D{1,18}(\d)\D*", text)) and (length := _unit(text)):
+        year, months, number = int(match[2] or match[3]), length, int(match[1] or match[4])
     else:
         return None
     if year not in YEARS or not 0 < number * months <= 12:
@@ -61,6 +83,8 @@ def read_periods(cells: Sequence[Cell]) -> list[Period] | None:
     split = [re.fullmatch(r"(?:FY ?)?(\d{4})[-/](?:\d\d)?(\d\d)", text) for text in texts]
     if all(match and (int(match[1]) + 1) % 100 == int(match[2]) for match in split):
         return [Period(12 * int(match[1]), 12 * int(match[1]) + 11, "split year") for match in split if match]
+    if len(texts) > 1 and (numbered := _numbered(texts)):
+        return numbered
     named = [_named(text) for text in texts]
     if all(named):
         return [period for period in named if period]

@@ -13,7 +13,7 @@ from ...data.wording import listing
 from ..cells.amounts import cell_at, refusal_at
 from ..cells.labels import is_total, label_text, plain_name
 from ..cells.numbers import LARGEST_AMOUNT, Complain, Written, settle
-from ..grid import Cell, Grid, is_blank
+from ..grid import Cell, Grid, is_blank, line_text
 from .columns import Coded, code_cells, written_amounts
 from .sources import Opening, read_grid, text_file
 from .text_files import GUESSED_ENCODING, TextFile
@@ -60,8 +60,16 @@ class Table:
         self.header = max(range(len(top)), key=merit)
         self.names = [label_text(cell) for cell in top[self.header]]
         self.first_rows = top[self.header + 1 :]
-        above = (cell for row in top[: self.header][::-1] for cell in row)
-        self.titles = [*(cell for cell in above if isinstance(cell, str)), *self.grid.captions]
+        full = [row for row in self.first_rows if len(row) > 1]
+        if (
+            len(full) > 2
+            and all(len(row) == len(self.names) + 1 for row in full)
+            and not all(is_blank(row[-1]) for row in full)
+            and len({row[0] for row in full}) == len(full)
+            and all(label_text(row[0]).isdecimal() for row in full)
+        ):
+            self.names.insert(0, "index")  # R writes no header above its row names.
+        self.titles = [*filter(None, map(line_text, top[: self.header][::-1])), *self.grid.captions]
 
     @property
     def name(self) -> str:

@@ -18,8 +18,9 @@ from ..cells.numbers import DECIMAL
 from ..grid import Area, Cell, CellError, Grid, Uncalculated, position
 from ..options import Choice, Text
 from ..typed_options import declared, option, same_as
+from .other_formats import parquet_frame
 from .text_files import SEPARATORS, TextFile, open_text
-from .workbook_files import WorkbookFile, is_workbook
+from .workbook_files import MOST_CELLS, WorkbookFile, first_bytes, is_workbook
 
 MOST_TEXT_BYTES = 100 * 2**20
 
@@ -28,8 +29,10 @@ MOST_TEXT_BYTES = 100 * 2**20
 class Opening:
     """How to open a file."""
 
-    sheet: str | None = option(Text(), "The sheet to read, if the workbook has several with numbers.", files_only=True)
-    range: str | None = option(Text(), "The cells to read: B2:K11, Paid!B2:K11 or a defined name.", files_only=True)
+    sheet: str | None = option(Text(), "The sheet to read, if the workbook has several triangles.", files_only=True)
+    range: str | None = option(
+        Text(), "The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.", files_only=True
+    )
     encoding: str | None = option(
         Text(), "The code page of a text file that is not in Unicode, such as cp1250.", files_only=True
     )
@@ -49,31 +52,41 @@ def is_path(source: Any) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
+def is_parquet(source: Any) -> bool:
+    return is_path(source) and first_bytes(Path(source)) == b"PAR1"
+
+
 def text_file(source: Any, opening: Opening) -> TextFile | None:
-    """The source as a text file, if it is one."""
-    if is_path(source) and is_workbook(Path(source)):
+    """The source as a text file, if it is one and is read whole."""
+    if not is_path(source) or is_workbook(Path(source)) or is_parquet(source) or opening.range:
         return None
-    if opening.sheet or opening.range:
-        raise Refusal("The options 'sheet' and 'range' apply only to a workbook file. Leave them out.")
-    return open_text(Path(source), opening.encoding, opening.separator) if is_path(source) else None
+    _refuse_sheet(opening)
+    return open_text(Path(source), opening.encoding, opening.separator)
+
+
+def _refuse_sheet(opening: Opening) -> None:
+    if opening.sheet:
+        raise Refusal("The option 'sheet' applies only to a workbook file. Leave it out.")
+
+
+def read_grids(source: Any, opening: Opening) -> list[Grid]:
+    """One grid, or for a workbook of which no sheet is named, one for each sheet with a table of numbers."""
+    if is_path(source) and is_workbook(Path(source)):
+        return _sheet_grids(WorkbookFile(Path(source)), opening)
+    if not isinstance(source, Grid):
+        _refuse_sheet(opening)
+    grid = _whole_grid(source, opening)
+    return [grid.part(_area(opening.range)) if opening.range else grid]
 
 
 def read_grid(source: Any, opening: Opening) -> Grid:
-    if isinstance(source, Grid):
-        return source
-    if file := text_file(source, opening):
-        return text_grid(file)
-    if is_path(source):
-        return _sheet_grid(WorkbookFile(Path(source)), opening)
-    if isinstance(source, Mapping):
-        return Grid([[*map(python_cell, row)] for row in [source, *zip(*source.values(), strict=False)]])
-    if hasattr(source, "columns") and hasattr(source, "index"):
-        return _frame_grid(source)
-    rows = source.tolist() if hasattr(source, "tolist") else source
-    rows = list(rows) if isinstance(rows, Iterable) else [None]
-    if not all(map(_is_row, rows)):
-        raise Refusal("The input is not a table. Give a file name, a DataFrame, an array, or a list of rows.")
-    return Grid([[*map(python_cell, row)] for row in rows])
+    first, *others = read_grids(source, opening)
+    if others:
+        raise Refusal(
+            f"{Path(source).name} has several sheets with a table of numbers. Set the option 'sheet' to one of: "
+            f"{listing((grid.sheet for grid in (first, *others)), most=20)}."
+        )
+    return first
 
 
 def _is_row(row: Any) -> bool:
@@ -132,28 +145,6 @@ def split_range(book: WorkbookFile, opening: Opening) -> tuple[str | None, Area 
     return sheet.removeprefix("'").removesuffix("'").replace("''", "'") or opening.sheet, _area(cells)
 
 
-def _sheet_grid(book: WorkbookFile, opening: Opening) -> Grid:
-    sheet, area = split_range(book, opening)
-    if sheet is not None:
-        for name in book.all_sheets:
-            if name.strip().casefold() == sheet.strip().casefold():
-                return _named(book.read(name, area), book, opening)
-        raise Refusal(f"{book.path.name} has no sheet '{sheet}'. Choose one of: {listing(book.sheets, most=20)}.")
-    found: list[Grid] = []
-    for name in book.sheets:
-        grid = book.read(name, area)
-        if len(book.sheets) == 1 or _has_numbers(grid):
-            found.append(grid)
-        if len(found) > 1:
-            break
-    if len(found) != 1:
-        raise Refusal(
-            f"{book.path.name} has {'several sheets' if found else 'no sheet'} with a table of numbers. Set the option "
-            f"'sheet' to one of: {listing(book.sheets, most=20)}."
-        )
-    return found[0]
-
-
 def _named(grid: Grid, book: WorkbookFile, opening: Opening) -> Grid:
     is_name = opening.range and opening.range.casefold() in book.names
     return replace(grid, captions=(*grid.captions, str(opening.range))) if is_name else grid
@@ -175,3 +166,37 @@ def _has_numbers(grid: Grid) -> bool:
 
     counts = sorted(sum(map(is_number, row)) for row in grid.rows[:1000])
     return len(counts) > 1 and counts[-1] > 1 and counts[-2] > 0
+
+
+def _whole_grid(source: Any, opening: Opening) -> Grid:
+    if isinstance(source, Grid):
+        return source
+    if is_parquet(source):
+        return replace(_frame_grid(parquet_frame(Path(source), MOST_CELLS)), source=Path(source).name)
+    if is_path(source):
+        return text_grid(open_text(Path(source), opening.encoding, opening.separator))
+    if isinstance(source, Mapping):
+        return Grid([[*map(python_cell, row)] for row in [source, *zip(*source.values(), strict=False)]])
+    if hasattr(source, "columns") and hasattr(source, "index"):
+        return _frame_grid(source)
+    rows = source.tolist() if hasattr(source, "tolist") else source
+    rows = list(rows) if isinstance(rows, Iterable) else [None]
+    if not all(map(_is_row, rows)):
+        raise Refusal("The input is not a table. Give a file name, a DataFrame, an array, or a list of rows.")
+    return Grid([[*map(python_cell, row)] for row in rows])
+
+
+def _sheet_grids(book: WorkbookFile, opening: Opening) -> list[Grid]:
+    sheet, area = split_range(book, opening)
+    if sheet is not None:
+        for name in book.all_sheets:
+            if name.strip().casefold() == sheet.strip().casefold():
+                return [_named(book.read(name, area), book, opening)]
+        raise Refusal(f"{book.path.name} has no sheet '{sheet}'. Choose one of: {listing(book.sheets, most=20)}.")
+    grids = [book.read(name, area) for name in book.sheets]
+    if not (found := [grid for grid in grids if len(grids) == 1 or _has_numbers(grid)]):
+        raise Refusal(
+            f"{book.path.name} has no sheet with a table of numbers. Set the option 'sheet' to one of: "
+            f"{listing(book.all_sheets, most=20)}."
+        )
+    return found

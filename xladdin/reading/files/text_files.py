@@ -11,11 +11,13 @@ from pathlib import Path
 
 from ...data.refusal import Refusal
 from ..cells.numbers import readings
+from ..grid import MOST_COLUMNS, too_wide
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 WIDE_SPACE = "  "
 """Columns aligned with spaces, in which a single space groups thousands."""
 SAMPLE_BYTES, SAMPLE_LINES = 1 << 18, 200
+SHEET_COLUMNS = 16_384
 FALLBACK = "cp1252"
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -50,8 +52,16 @@ class TextFile:
             ) from None
 
 
+def _not_too_wide(lines: Iterable[str], separator: str, name: str) -> Iterator[str]:
+    """A line with more separators than a worksheet has columns is refused before it is parsed."""
+    for number, line in enumerate(lines, 1):
+        if len(line) > SHEET_COLUMNS and line.count(separator.strip(" ") or "\0") > SHEET_COLUMNS:
+            raise too_wide(f"{name}, line {number}")
+        yield line
+
+
 def _split(lines: Iterable[str], separator: str, name: str) -> Iterator[tuple[int, list[str]]]:
-    lines = (line.replace("\x1a", "") for line in lines)  # the end-of-file mark of old exports
+    lines = (line.replace("\x1a", "") for line in _not_too_wide(lines, separator, name))  # an old end-of-file mark
     if separator == WIDE_SPACE:
         lines, separator = (re.sub(" {2,}", "\t", line.strip()) for line in lines), "\t"
     elif separator == " ":
@@ -61,6 +71,8 @@ def _split(lines: Iterable[str], separator: str, name: str) -> Iterator[tuple[in
         for row in reader:
             if reader.line_num - start > 100:
                 raise csv.Error
+            if len(row) > MOST_COLUMNS and sum(map(bool, row)) > MOST_COLUMNS:
+                raise too_wide(f"{name}, line {start}")
             if row:
                 yield start, row
             start = reader.line_num + 1
@@ -78,6 +90,8 @@ def open_text(path: Path, encoding: str | None = None, separator: str | None = N
     sample = head.decode(known or FALLBACK, errors="replace")
     if "\0" in sample or re.match(r"\s*(<[?!a-zA-Z]+[ >]|%PDF)", sample):
         raise Refusal(f"{path.name} is neither a text table nor an Excel workbook. Save it as .csv or .xlsx.")
+    if len(head) == SAMPLE_BYTES and not re.search(r"[\r\n]", sample):
+        raise too_wide(f"{path.name}, line 1")
     found = SEPARATORS[separator] if separator else _separator(sample, path.name)
     return TextFile(path, known or FALLBACK, found, is_guess=known is None)
 

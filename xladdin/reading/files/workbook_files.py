@@ -1,10 +1,10 @@
-"""The values in a saved workbook: .xlsx, .xlsm or .xls."""
+"""The values in a saved workbook: .xlsx, .xlsm, .xls, .xlsb or .ods."""
 
 import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from io import BytesIO, StringIO
@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ...data.refusal import Refusal
-from ..grid import Area, Cell, CellError, Grid, Position, Uncalculated, grid_of
+from ..grid import MOST_COLUMNS, Area, Cell, CellError, Grid, Position, Uncalculated, grid_of, titles_above, too_wide
+from .other_formats import other_workbook, transitional
 
 MOST_UNPACKED_BYTES = 512 * 2**20
 MOST_CELLS = 20_000_000
@@ -60,12 +61,13 @@ def _damaged(path: Path, error: object) -> Refusal:
     )
 
 
-def check_package(path: Path) -> None:
-    """Refuse what is no .xlsx or .xlsm, and what would take too long to unpack."""
+def check_package(path: Path, part: str | None = "[Content_Types].xml") -> None:
+    """Refuse what lacks this part, and what would take too long to unpack."""
     first_bytes(path)
     with _undamaged(path), zipfile.ZipFile(path) as package:
         size = sum(part.file_size for part in package.infolist())
-        package.getinfo("[Content_Types].xml")
+        if part:
+            package.getinfo(part)
     if size > MOST_UNPACKED_BYTES:
         raise Refusal(
             f"{path} unpacks to {size / 2**20:,.0f} MB, and the limit is {MOST_UNPACKED_BYTES // 2**20} MB. Copy the "
@@ -86,14 +88,28 @@ class WorkbookFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.is_old = first_bytes(path) == OLD_FORMAT
-        self._open_old() if self.is_old else self._open_new()
+        self.is_editable = False
+        """It is an ordinary .xlsx or .xlsm."""
+        self._cells: Callable[[str], Iterable[tuple[Position, Cell]]] = self._old_cells
+        self._open_old() if self.is_old else self._open_package()
+
+    def _open_package(self) -> None:
+        check_package(self.path, None)
+        with _undamaged(self.path):
+            other = other_workbook(self.path)
+        if other is None:
+            return self._open_new()
+        self.all_sheets, self.sheets, self._cells = other.all_sheets, other.sheets, other.cells
+        self.names: dict[str, str] = {}
 
     def _open_new(self) -> None:
         import openpyxl
 
         check_package(self.path)
         with _undamaged(self.path):
-            self._book = openpyxl.load_workbook(BytesIO(self.path.read_bytes()), read_only=True, keep_links=False)
+            content = transitional(saved := self.path.read_bytes())
+            self.is_editable, self._cells = content is saved, self._new_cells
+            self._book = openpyxl.load_workbook(BytesIO(content), read_only=True, keep_links=False)
             self.all_sheets = [sheet.title for sheet in self._book.worksheets]
             self.sheets = [sheet.title for sheet in self._book.worksheets if sheet.sheet_state == "visible"]
             scopes = [*(sheet.defined_names for sheet in self._book.worksheets), self._book.defined_names]
@@ -112,9 +128,10 @@ class WorkbookFile:
 
     def read(self, sheet: str, area: Area | None = None) -> Grid:
         with _undamaged(self.path):
-            cells = self._old_cells(sheet) if self.is_old else self._new_cells(sheet)
-        above = Area(area.top - 2, area.left - 1, area.top - 1, area.right).holds if area else lambda place: False
-        captions = tuple(cell for place, cell in cells.items() if above(place) and isinstance(cell, str))
+            cells = self._within_limits(sheet, area)
+        captions = (
+            titles_above(cells.get, area._replace(right=min(area.right, area.left + MOST_COLUMNS))) if area else ()
+        )
         cells = {place: cell for place, cell in cells.items() if area is None or area.holds(place)}
         top, left = area[:2] if area else (1, 1)
         used = Area(top, left, max((r for r, _ in cells), default=top), max((c for _, c in cells), default=left))
@@ -125,7 +142,23 @@ class WorkbookFile:
             )
         return replace(grid_of(sheet, cells, used), captions=captions)
 
-    def _old_cells(self, name: str) -> dict[Position, Cell]:
+    def _within_limits(self, sheet: str, area: Area | None) -> dict[Position, Cell]:
+        """A sheet that is too large is refused as soon as that shows."""
+        cells: dict[Position, Cell] = {}
+        row = width = 0
+        for place, cell in self._cells(sheet):
+            cells[place] = cell
+            row, width = place[0], width + 1 if place[0] == row else 1
+            if width > MOST_COLUMNS and area is None:
+                raise too_wide(f"Row {row} of the sheet '{sheet}'")
+            if len(cells) > MOST_CELLS:
+                raise Refusal(
+                    f"The sheet '{sheet}' has more than {MOST_CELLS:,} filled cells. Copy the data to a sheet of its "
+                    "own."
+                )
+        return cells
+
+    def _old_cells(self, name: str) -> Iterator[tuple[Position, Cell]]:
         import xlrd
 
         def value(cell: Any) -> Cell:
@@ -136,9 +169,9 @@ class WorkbookFile:
             return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
         rows = enumerate(self._book.sheet_by_name(name).get_rows(), 1)
-        return {(r, c): value(cell) for r, row in rows for c, cell in enumerate(row, 1) if cell.value != ""}
+        return (((r, c), value(cell)) for r, row in rows for c, cell in enumerate(row, 1) if cell.value != "")
 
-    def _new_cells(self, name: str) -> dict[Position, Cell]:
+    def _new_cells(self, name: str) -> Iterator[tuple[Position, Cell]]:
         # openpyxl's public readers cannot tell a blank from a formula that has no value.
         from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
@@ -150,22 +183,21 @@ class WorkbookFile:
         book, sheet = self._book, self._book[name]
         content = BytesIO(without_empty_cells(book._archive.read(sheet._worksheet_path)))
         parser = Parser(content, sheet._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats)
-        cells: dict[Position, Cell] = {}
-        formulas = []
+        formulas, are_zeros = [], True
         for _, row in parser.parse():
             for cell in row:
                 place, value = (cell["row"], cell["column"]), cell["value"]
                 if value is not None:
                     number = float(value) if type(value) is int else value
-                    cells[place] = CellError(value) if cell["data_type"] == "e" else number
+                    yield place, CellError(value) if cell["data_type"] == "e" else number
                 elif cell["formula"] and not cell["text"]:
-                    cells[place] = Uncalculated()
+                    yield place, Uncalculated()
                 if cell["formula"]:
                     formulas.append(place)
+                    are_zeros = are_zeros and value == 0
         # Some programs save 0 for every formula, and ask Excel to calculate on opening.
-        if formulas and all(cells.get(place) == 0 for place in formulas) and self._awaits_calculation():
-            cells |= dict.fromkeys(formulas, Uncalculated())
-        return cells
+        if formulas and are_zeros and self._awaits_calculation():
+            yield from ((place, Uncalculated()) for place in formulas)
 
     def _awaits_calculation(self) -> bool:
         parts = [name for name in self._book._archive.namelist() if name.endswith("workbook.xml")]

@@ -45,13 +45,15 @@ def period_ends(periods: Sequence[Period], oldest_start: int) -> tuple[list[int]
     """The last month of each calendar period, and whether the labels say so. A year may not have run to its end."""
     firsts = [period.first for period in periods]
     length = spacing(firsts)
+    dates = sorted(set(firsts))
+    gap = dates[1] - dates[0] if len(dates) > 2 else length
+    if gap > 1 and dates[0] - oldest_start in range(gap, 1200, gap) and all(p.spelling == "first day" for p in periods):
+        return [first - 1 for first in firsts], True  # 1 January stands for the year-end before it
     if (
         length > 1
         and (min(firsts) - oldest_start) % length == 0
         and all(p.spelling in ("month", "first day") for p in periods)
     ):
-        if min(firsts) - oldest_start >= length and periods[0].spelling == "first day":
-            return [first - 1 for first in firsts], True  # 1 January stands for the year-end before it
         return [first + length - 1 for first in firsts], False
     if all(period.is_year for period in periods):
         return [first + 11 - (-oldest_start) % 12 for first in firsts], False
@@ -62,7 +64,8 @@ def period_ends(periods: Sequence[Period], oldest_start: int) -> tuple[list[int]
 def likeliest_starts(periods: Sequence[Period], length: int, year_end: int | None, first_date: Period) -> list[int]:
     """Each origin's first month: the latest reading of the labels under which the oldest has begun by `first_date`."""
     oldest = min(periods)
-    readings = origin_starts(oldest, length, year_end) or [oldest.first]
+    is_year_end = length == 12 and not first_date.is_year and oldest.first < first_date.last - 11 < oldest.last
+    readings = origin_starts(oldest, length, year_end) or [first_date.last - 11 if is_year_end else oldest.first]
     begun = [start for start in readings if start <= first_date.last]
     start = max(begun) if begun and year_end and not first_date.is_year else (begun or readings)[0]
     return [period.first + start - oldest.first for period in periods]

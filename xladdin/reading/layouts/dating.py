@@ -52,14 +52,13 @@ def dated(triangle: Triangle, dates: Dates, options: TriangleOptions) -> Triangl
         and not (options.year_end or dates.unfinished or dates.latest or dates.short_by)
     ) and (counted_back := _counted_back(triangle, calendar, youngest, valuation)):
         return counted_back
-    if youngest and not ends and valuation is not None:
+    if youngest and not starts and (dates.short_by or (not ends and valuation is not None)):
         raise Refusal(
-            f"The origin {calendar.labels[-1]} does not say in which month it ends. Give the option 'year_end' with "
-            "'valuation'."
+            f"The origin {calendar.labels[-1]} does not say in which month it ends. Set the option 'year_end'."
         )
     if valuation is None:
         if not (dates.latest or dates.short_by or (youngest and not ends)):
-            triangle = _checked_against_titles(triangle, calendar, dates.titles, ends, options.year_end)
+            triangle = _checked_against_titles(triangle, calendar, dates.titles, ends, options)
         return _valued(triangle, calendar, ends[0] if ends else 0, dates.short_by)
     if not ends:
         ends = [valuation + dates.short_by if dates.short_by else _next_end(calendar, valuation, options.year_end)]
@@ -114,20 +113,21 @@ def _misfit(valuation: int, fact: str) -> Refusal:
 
 
 def _checked_against_titles(
-    triangle: Triangle, calendar: Calendar, titles: Sequence[str], ends: Sequence[int], year_end: int | None
+    triangle: Triangle, calendar: Calendar, titles: Sequence[str], ends: Sequence[int], options: TriangleOptions
 ) -> Triangle:
     """A title may date a short diagonal or a financial year. Only the user can say which."""
     for title in titles:
         if (month := date_named(title)) is None:
             continue
-        missing = [end - month for end in ends or [_next_end(calendar, month, year_end)]]
+        missing = [end - month for end in ends or [_next_end(calendar, month, options.year_end)]]
         if 0 in missing:
             continue
         if 0 < missing[0] < calendar.months:
+            year_end = " and 'year_end' to 12" if options.counts_back and not options.year_end else ""
             raise Refusal(
                 f'The title "{title}" names a date inside the period of the latest diagonal. If that diagonal is a '
-                f"short one, set the option 'valuation' to {month_end(month)}. If the origin years end in that month, "
-                f"set 'year_end' to {month % 12 + 1}."
+                f"short one, set the option 'valuation' to {month_end(month)}{year_end}. If the origin years end in "
+                f"that month, set 'year_end' to {month % 12 + 1}."
             )
         if ends:
             return triangle.cautioned(

@@ -12,8 +12,9 @@ from ...data.measures import Measure
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ..cells.amounts import cell_at, read_amounts, refusal_at
-from ..cells.captions import UNDERWRITING, measures_named, says
-from ..grid import Cell, Grid
+from ..cells.captions import measures_named, names_case_reserves
+from ..cells.words import entries, says, words_of
+from ..grid import Area, Cell, Grid
 
 
 @dataclass(frozen=True)
@@ -34,26 +35,35 @@ class Found:
     """The table's other columns by their headers, each with a value for an origin."""
     triangles: Mapping[str, Callable[[], Triangle]] = field(default_factory=dict)
     """A long table's other columns, as triangles."""
+    companions: Mapping[str, str] = field(default_factory=dict)
+    """For incurred and premium: the one of `triangles` or `columns` that clearly belongs to this triangle."""
     beside: Callable[[Grid], list[Cell] | None] = lambda cells: None
     """For a line of cells inside the triangle's own range: the label of each cell's origin."""
+    area: Area | None = None
+    """Of a wide layout's amounts, labels and headers."""
 
 
 def identified(
     triangle: Triangle, captions: Sequence[str], origin_name: str, given: Measure | None, file: str = ""
 ) -> Triangle:
     """With its measure and its kind of origin. `captions` are the column's name, the titles and the sheet's name."""
-    texts = [
-        origin_name,
-        *triangle.calendar.labels[:1],
-        *(text for text in captions if says(r"(?:underwriting|uw) \w*years?", text)),
+    titles = [
+        text
+        for text in captions
+        if says("underwriting", text) and any(word in entries("time") for word in words_of(text))
     ]
-    if any(says(UNDERWRITING, text) for text in texts):
+    if titles or any(says("underwriting", text) for text in (origin_name, *triangle.calendar.labels[:1])):
         triangle = replace(triangle, calendar=replace(triangle.calendar, by_underwriting=True))
     if given:
         return replace(triangle, measure=given)
     named = [(text, measures_named(text)) for text in captions]
     if clear := [measures[0] for _, measures in named if len(measures) == 1]:
         return replace(triangle, measure=clear[0])
+    if reserves := [text for text in captions[:2] if names_case_reserves(text)]:
+        return triangle.cautioned(
+            f'The triangle is taken as paid, although "{reserves[0]}" speaks of case reserves. If it holds those, the '
+            "results mean nothing: add the paid claims to them, and set the option 'measure' to incurred."
+        )
     if doubts := [text for text, measures in [*named, (file, measures_named(file))] if "incurred" in measures]:
         return triangle.cautioned(
             f'The triangle is taken as paid, although "{doubts[0]}" speaks of incurred claims. If it holds those, the '

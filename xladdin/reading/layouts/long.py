@@ -1,5 +1,6 @@
 """Triangles from a long table, which has a row for each origin and age."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,7 +12,10 @@ from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
 from ..cells.amounts import NOT_A_NUMBER
-from ..files.records import Table
+from ..cells.captions import measures_named, says_incremental
+from ..cells.labels import is_total, label_text
+from ..cells.words import says
+from ..files.records import Records, Table
 from .dating import dated
 from .diagonal import (
     Diagonal,
@@ -24,7 +28,7 @@ from .diagonal import (
     square_diagonal,
 )
 from .found import Found, Listed, identified, listed_order
-from .long_columns import long_columns
+from .long_columns import column_titles, columns_of, long_columns, refuse_claims_table
 from .long_index import UNREADABLE, UNUSED, LongTable, index_table
 from .options import TriangleOptions
 
@@ -108,8 +112,8 @@ def _amounts(table: LongTable, rows: Ints, origins: Ints, ages: Ints, incrementa
     return np.where(entries > 0, sums, np.nan).reshape(count, columns)
 
 
-def on_calendar(triangle: Triangle, table: LongTable, options: TriangleOptions) -> Triangle:
-    """The table's last date is the triangle's only if its amounts reach that far."""
+def on_calendar(triangle: Triangle, table: LongTable, options: TriangleOptions, names: Sequence[str] = ()) -> Triangle:
+    """The table's last date is the triangle's only if its amounts reach that far. `names` are its segment's."""
     calendar, dates, source = triangle.calendar, table.dates, table.records.table
     origin, _, value = (source.names[column] for column in table.columns)
     if dates.latest or dates.short_by:
@@ -120,10 +124,16 @@ def on_calendar(triangle: Triangle, table: LongTable, options: TriangleOptions) 
             dates = replace(
                 dates, latest=dates.latest and dates.latest + dates.short_by - early * calendar.months, short_by=0
             )
+    measures = [name for name in names if measures_named(name)]
     triangle = identified(
-        triangle, [value, *source.titles, source.grid.sheet or ""], origin, options.measure, source.file_name
+        triangle, [value, *measures, *source.titles, source.grid.sheet or ""], origin, options.measure, source.file_name
     )
-    return dated(triangle, replace(dates, titles=source.titles), options)
+    where = f'{source.name}, column "{value}"'
+    return dated(
+        replace(triangle, source=where, was_incremental=options.incremental),
+        replace(dates, titles=source.titles),
+        options,
+    )
 
 
 def table_step(table: LongTable) -> int:
@@ -173,14 +183,18 @@ def _diagonal(
 
 def read_long(table: Table, options: TriangleOptions, beside: Sequence[str] = ()) -> Found:
     """`beside` names the columns of other measures."""
+    refuse_claims_table(table, options)
     columns = long_columns(table, options, beside=beside)
+    table.titles += column_titles(table, columns, options.incremental or says_incremental([table.names[columns[2]]]))
 
-    def indexed(column: int) -> LongTable:
+    def indexed(column: int, options: TriangleOptions = options) -> LongTable:
         records = table.read(columns[:2], [column])
-        return index_table(records, (*columns[:2], column), np.flatnonzero(records.kept), options)
+        return index_table(records, (*columns[:2], column), data_rows(records, (*columns[:2], column)), options)
 
     def triangle_in(column: int, options: TriangleOptions) -> Triangle:
-        long = indexed(column)
+        if says_incremental([table.names[column]]):
+            options = replace(options, incremental=True)
+        long = indexed(column, options)
         try:
             triangle = long_triangle(long, options)
         except Fault as fault:
@@ -196,7 +210,36 @@ def read_long(table: Table, options: TriangleOptions, beside: Sequence[str] = ()
             for name, c in others.items()
         },
         {name: partial(triangle_in, c, replace(options, measure=None)) for name, c in others.items()},
+        companions={} if options.value else _companions(table, columns, triangle),
     )
+
+
+def _companions(table: Table, columns: tuple[int, int, int], triangle: Triangle) -> dict[str, str]:
+    """The columns that clearly hold the incurred amounts and the premium that go with a paid one."""
+    others = [c for c, name in enumerate(table.names) if name and c not in columns]
+    found = {
+        "incurred": columns_of("incurred", table, others) if triangle.measure == "paid" else [],
+        "premium": [c for c in others if says("premium", table.names[c])],
+    }
+    return {measure: table.names[own[0]] for measure, own in found.items() if len(own) == 1}
+
+
+def data_rows(records: Records, columns: tuple[int, int, int]) -> Ints:
+    """The records without totals, and without a first row of units."""
+    origins, lags = (records.coded[column] for column in columns[:2])
+    totals = records.kept & (origins.where(is_total) | lags.where(is_total))
+    if totals.any():
+        records.notes.append(f"{counted(int(totals.sum()), 'row')} of totals left out.")
+    rows = np.flatnonzero(records.kept & ~totals)
+    keys = [column.cells[column.codes[row]] for row in rows[:1] for column in (origins, lags)]
+    if (
+        len(rows) > 1
+        and not re.search(r"\d", "".join(map(label_text, keys)))
+        and not records.amounts[columns[2]][rows[0]] > 0
+    ):
+        records.notes.append("The row under the headers is read as units, and left out.")
+        return rows[1:]
+    return rows
 
 
 def _by_origin(table: LongTable, triangle: Triangle, incremental: bool) -> Listed:

@@ -1,41 +1,106 @@
-"""Which columns of a long table hold the origins, the ages and the amounts."""
+"""Whether a table is a long one, and which of its columns hold the origins, the ages and the amounts."""
 
-import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from functools import partial
+from itertools import permutations
 
+from ...data.calendar import month_end
+from ...data.measures import MEASURES, Measure
 from ...data.refusal import Refusal
+from ...data.wording import listing
 from ..cells.amounts import is_number
 from ..cells.captions import measures_named
-from ..cells.labels import ORIGIN_NAME, age_number, plain_name
+from ..cells.labels import age_number, is_total, label_text, plain_name, row_ages
+from ..cells.periods import calendar_months, is_period, period_of, read_periods, spacing
+from ..cells.words import names_column, names_origins, says, words_of
 from ..files.records import Table
+from ..grid import Cell, is_blank
+from .diagonal import MOST_PERIODS
 from .options import TriangleOptions
 
-LAG_NAME = re.compile(
-    r"(dev|development|abwicklungs?)(lag|age|years?|jahr|periods?|quarters?|months?)?|lag\w*|age|dy|delay"
-)
-CALENDAR_NAME = re.compile(r"(calendar|valuation|evaluation|payment)(year|period|quarter|month|date)?|cy")
+SAMPLE_ROWS = 5_000
 
 
 def is_long_name(name: str) -> bool:
-    return any(pattern.fullmatch(name) for pattern in (ORIGIN_NAME, LAG_NAME, CALENDAR_NAME))
+    return names_origins(name) or names_column("lag", name) or names_column("calendar", name)
 
 
-def _named(table: Table, pattern: re.Pattern[str]) -> list[int]:
-    return [c for c, name in enumerate(table.names) if pattern.fullmatch(plain_name(name)) and name != "index"]
+def _named(table: Table, test: Callable[[str], bool]) -> list[int]:
+    return [c for c, name in enumerate(table.names) if name and name != "index" and test(name)]
+
+
+def _sample(table: Table) -> Sequence[Sequence[Cell]]:
+    rows = table.grid.rows[table.header + 1 : table.header + SAMPLE_ROWS] or table.first_rows
+    return [row for row in rows if sum(not is_blank(cell) for cell in row) > 2]
+
+
+def _cells(rows: Sequence[Sequence[Cell]], column: int) -> list[Cell]:
+    return [row[column] if column < len(row) else None for row in rows]
 
 
 def looks_long(table: Table) -> bool:
     """Named columns, under which an origin comes again."""
     names = [c for c, name in enumerate(table.names) if name and not is_number(name)]
-    if len(names) < 3 or sum(map(is_number, table.names)) > 1:
+    if len(names) < 3 or sum(map(is_number, table.names)) > 1 or sum(map(is_period, table.names)) > 1:
         return False
-    if len(names) == 3 and not any(age_number(table.names[c]) for c in names):
+    numbered = sum(age_number(name) is not None for name in table.names)
+    if len(names) == 3 and not numbered:
         firsts = [row[names[0]] for row in table.first_rows if len(row) > names[2] and row[names[2]] is not None]
         if len(set(firsts)) < len(firsts):
             return True
-    numbered = sum(age_number(name) is not None for name in table.names)
-    has_lag = _named(table, LAG_NAME) or _named(table, CALENDAR_NAME)
-    return bool(_named(table, ORIGIN_NAME) and has_lag) and numbered < 2
+    has_lag = _named(table, lambda name: names_column("lag", name) or names_column("calendar", name))
+    ages = row_ages(table.names)
+    if ages and ages.is_regular and len(ages.columns) > 2:
+        return False
+    return bool(_named(table, names_origins) and has_lag and numbered < 2) or _by_content(table) is not None
+
+
+def _by_content(
+    table: Table, known: tuple[int | None, int | None] = (None, None), by: Sequence[int] = ()
+) -> tuple[int, int] | None:
+    """The first two columns whose values pair up as a triangle's origins and ages, or origins and dates, do."""
+    rows = _sample(table)
+    if by and rows:
+        rows = [row for row in rows if all(_cells([row], c) == _cells(rows[:1], c) for c in by)]
+    keys: dict[int, tuple[list[float | None], bool]] = {}
+    for column, name in enumerate(table.names[:60]):
+        cells = _cells(rows, column)
+        distinct = [cell for cell in dict.fromkeys(cells) if not is_blank(cell) and not is_total(cell)]
+        if name and column not in by and 2 < len(distinct) <= min(len(rows) * 0.7, MOST_PERIODS):
+            months, ages = calendar_months(distinct), [age_number(cell) for cell in distinct]
+            numbers: Sequence[float] = months or [age[1] for age in ages if age and age[1] <= 12 * 100]
+            if len(numbers) == len(distinct):
+                keys[column] = [*map(dict(zip(distinct, numbers, strict=True)).get, cells)], bool(months)
+    for origin, lag in permutations(keys, 2):
+        if known[0] in (None, origin) and known[1] in (None, lag) and keys[origin][1] >= keys[lag][1]:
+            pairs = [
+                (a, b) for a, b in zip(keys[origin][0], keys[lag][0], strict=True) if a is not None and b is not None
+            ]
+            sizes = [count for _, count in sorted(Counter(a for a, _ in pairs).items())]
+            is_dated = keys[lag][1] and all(b >= a - 11 for a, b in pairs)
+            is_triangle = sizes == sorted(sizes, reverse=True) and (sizes[0] > sizes[-1] or keys[origin][1])
+            if len(set(pairs)) == len(pairs) and is_triangle and (is_dated or not keys[lag][1]):
+                return origin, lag
+    return None
+
+
+def refuse_claims_table(table: Table, options: TriangleOptions) -> None:
+    """Its occurrence dates are single days, where a long table has periods."""
+    for column in [] if options.origin else _named(table, names_origins):
+        periods = [period_of(cell) for cell in _cells(table.first_rows, column)]
+        if sum(period is not None and period.spelling == "day" for period in periods) > len(periods) / 2 > 0:
+            is_claims = (
+                any(says("claim_id", name) for name in table.names)
+                or len(set(periods)) > 2
+                and spacing([p.first for p in periods if p]) == 1
+            )
+            if is_claims:
+                raise Refusal(
+                    f'{table.name} is a table of single claims: "{table.names[column]}" holds days, not origins. '
+                    "Add it up to a triangle first, with `qis4 triangle`, `xladdin.triangle` or QIS4_TRIANGLE."
+                )
 
 
 def long_columns(
@@ -46,24 +111,72 @@ def long_columns(
     `beside` names the columns that the user has given to other measures.
     """
     named = [c for c, name in enumerate(table.names) if name and name != "index" and c not in by]
-
-    def choose(option: str, given: str | None, candidates: list[int]) -> int:
-        if given or len(candidates) != 1:
-            return table.need(option, given, ())
-        return candidates[0]
-
-    lags = _named(table, LAG_NAME)
-    lags = [c for c in lags if "lag" in plain_name(table.names[c])] or lags or _named(table, CALENDAR_NAME)
-    first = choose("origin", options.origin, _named(table, ORIGIN_NAME) or (named[:1] if len(named) == 3 else []))
-    second = choose("lag", options.lag, lags or (named[1:2] if len(named) == 3 else []))
-    rest = [c for c in named if c not in (first, second) and not is_long_name(plain_name(table.names[c]))]
-    numeric = [c for c in rest if any(c < len(row) and is_number(row[c]) for row in table.first_rows)]
+    lags = _named(table, partial(names_column, "lag"))
+    lags = (
+        [c for c in lags if "lag" in plain_name(table.names[c])]
+        or lags
+        or _named(table, partial(names_column, "calendar"))
+    )
+    origins = [c for c in _named(table, names_origins) if c not in lags]
+    first, second = (
+        table.find(option, given) if given else found[0] if len(found) == 1 else None
+        for option, given, found in (("origin", options.origin, origins), ("lag", options.lag, lags))
+    )
+    if first is None or second is None:
+        in_order = (named[0], named[1]) if len(named) == 3 and len(origins) < 2 and len(lags) < 2 else (None, None)
+        guess = (None if len(origins) > 1 and first is None else _by_content(table, (first, second), by)) or in_order
+        first, second = guess[0] if first is None else first, guess[1] if second is None else second
+    first, second = (
+        table.need(option, None, ()) if c is None else c for option, c in (("origin", first), ("lag", second))
+    )
+    rest = [c for c in named if c not in (first, second)]
+    rest = [c for c in rest if not (is_long_name(table.names[c]) or "lag" in words_of(table.names[c]))] or rest
+    numeric = [c for c in rest if any(map(is_number, _cells(table.first_rows, c)))]
     free = [c for c in numeric if plain_name(table.names[c]) not in map(plain_name, beside)]
-    if beside and len(free) > 1:
-        free = [c for c in free if measures_named(table.names[c]) == [options.measure or "paid"]] or free
-    if beside and not free:
-        free = [c for c in numeric if measures_named(table.names[c]) == ["incurred"]]
-    third = choose("value", options.value, free or numeric or rest)
+    for measure in [options.measure] if options.measure else MEASURES[:2]:
+        if len(free) > 1 and (own := columns_of(measure, table, free)):
+            free = own + [c for c in free if says("cumulative", table.names[c]) and not measures_named(table.names[c])]
+            break
+    if len(free) > 1:
+        free = [c for c in free if not says("premium", table.names[c])] or free
+    found = free or columns_of("incurred", table, numeric) or numeric or rest
+    third = table.need("value", options.value, ()) if options.value or len(found) != 1 else found[0]
     if len({first, second, third, *by}) < 3 + len(by):
         raise Refusal("One column is named for two purposes. Name different ones for 'origin', 'lag' and 'value'.")
     return first, second, third
+
+
+def columns_of(measure: Measure, table: Table, among: Iterable[int]) -> list[int]:
+    """The columns whose names say that they hold this measure, and no ratio, reserve, recovery or expense."""
+    named = [c for c in among if measures_named(table.names[c]) == [measure]]
+    return [c for c in named if not says("derived", table.names[c]) and not says("side_amount", table.names[c])]
+
+
+def column_titles(table: Table, used: Sequence[int], adds_rows: bool = False) -> list[str]:
+    """What other columns say of the whole table, as titles: its one measure, and its latest valuation date.
+
+    The last of the columns that are `used` holds the amounts. If rows are added up, they must be of one kind.
+    """
+    titles, rows = [], [row for row in table.first_rows if len(row) > 2]
+    for column, name in enumerate(table.names):
+        if column in used or not rows or not isinstance(first := _cells(rows, column)[0], str | date | float):
+            continue
+        if isinstance(first, str) and (measures_named(first) or says("basis", first)):
+            cells = [cell for cell in table.read([column], used[-1:]).coded[column].cells if not is_blank(cell)]
+            titles += [first] * (len(cells) == 1)
+            kinds = {
+                (*measures_named(text), *filter(partial(says, "basis"), words_of(text)))
+                for text in map(label_text, cells)
+            }
+            if adds_rows and len(kinds) > 1 and () not in kinds:
+                raise Refusal(
+                    f'The column "{name}" holds {listing(map(label_text, cells))}, which do not add up. Keep the '
+                    "rows of one, or tell them apart with `qis4 portfolio` and its option 'by'."
+                )
+        elif (names_column("calendar", name) or says("as_at", name)) and (own := period_of(first)) and not own.is_year:
+            periods = read_periods(
+                [cell for cell in table.read([column], used[-1:]).coded[column].cells if is_period(cell)]
+            )
+            if periods and all(period.spelling != "day" for period in periods):
+                titles.append(f"{name} {month_end(max(periods).last - (max(periods).spelling == 'first day'))}")
+    return titles

@@ -36,6 +36,8 @@ class LongTable:
     dates: Dates
     last_cell: tuple[int, int]
     """The origin and age of a cell on the latest diagonal of all the rows that were indexed."""
+    is_mixed: bool = False
+    """Its origins are periods of several lengths, which no one calendar holds."""
 
     def last_period(self, step: int) -> int:
         return step * self.last_cell[0] + self.last_cell[1]
@@ -64,6 +66,8 @@ def index_table(records: Records, columns: tuple[int, int, int], rows: Ints, opt
         months, are_dates = _calendar_months(calendar, cells, open_code, start, options.valuation_month)
         ends = _lookup(months, lags)[lag_codes]
         diagonals = find_diagonals(months.values(), options.incremental, options.valuation_month if are_dates else None)
+        if len(diagonals.ends) == 1:
+            diagonals = replace(diagonals, months=min(stride, 12))
         ages, development = _ages_on(diagonals, ends, start + stride * indices), diagonals.months
         is_open = open_code is not None and not is_period(cells[open_code])
         unfinished_lag = partial(records.complain(columns[1]), open_code or 0) if is_open else None
@@ -85,9 +89,9 @@ def index_table(records: Records, columns: tuple[int, int, int], rows: Ints, opt
 
     lengths = Lengths(origin_months, development if calendar or by_months else months_apart, options.period)
     last = int(np.where(ages < 0, -1, (origin_months or 12) * indices + (lengths.development or 12) * ages).argmax())
-    return LongTable(
-        records, columns, rows, indices, ages, label, lengths, dates, (int(indices[last]), int(ages[last]))
-    )
+    is_mixed = len({period.last - period.first for period in periods.values()}) > 1
+    last_cell = int(indices[last]), int(ages[last])
+    return LongTable(records, columns, rows, indices, ages, label, lengths, dates, last_cell, is_mixed)
 
 
 def _lookup(numbers: dict[int, int], column: Coded) -> Ints:

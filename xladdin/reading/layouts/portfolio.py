@@ -12,10 +12,11 @@ from ...data.segment import Segment
 from ...data.wording import counted
 from ...progress import progress
 from ..cells.amounts import refusal_at
+from ..cells.captions import says_incremental
 from ..cells.labels import label_text, plain_name
 from ..files.records import Records, Table
-from .long import Fault, long_triangle, on_calendar, table_step
-from .long_columns import is_long_name, long_columns
+from .long import Fault, data_rows, long_triangle, on_calendar, table_step
+from .long_columns import column_titles, is_long_name, long_columns
 from .long_index import LongTable, index_table
 from .options import TriangleOptions
 
@@ -46,8 +47,11 @@ def read_segments(source: Any, by: tuple[str, ...], options: TriangleOptions) ->
     table = Table(source, options.opening, lambda name: name in named or is_long_name(name))
     keys = tuple(table.need("by", name, ()) for name in by)
     columns = long_columns(table, options, keys)
+    options = replace(options, incremental=options.incremental or says_incremental([table.names[columns[2]]]))
+    table.titles += column_titles(table, (*keys, *columns))
     records = table.read([*keys, *columns[:2]], columns[2:])
-    long, groups = index_table(records, columns, np.flatnonzero(records.kept), options), _groups(records, keys)
+    rows = data_rows(records, columns)
+    long, groups = index_table(records, columns, rows, options), _groups(records, keys, rows)
     step = table_step(long)
     periods = np.where((long.origins < 0) | (long.ages < 0), -1, step * long.origins + long.ages)
     ends = [int(periods[positions].max()) for positions in groups]
@@ -63,7 +67,9 @@ def read_segments(source: Any, by: tuple[str, ...], options: TriangleOptions) ->
                 own = _on_its_own(part, options)
                 ends[index] = -1 if own else max(ends[index], usual * options.incremental)
                 triangle = long_triangle(own or part, options, None if own else (step, ends[index]))
-                members.append(Member(names, Segment(on_calendar(triangle, own or part, options), ", ".join(names))))
+                members.append(
+                    Member(names, Segment(on_calendar(triangle, own or part, options, names), ", ".join(names)))
+                )
             except Fault as found:
                 faults[index] = found
                 members.append(Member(names, None))
@@ -81,9 +87,8 @@ def _word(cell: Any) -> str:
     return "" if cell is None else str(getattr(cell, "code", cell))
 
 
-def _groups(records: Records, keys: tuple[int, ...]) -> list[Ints]:
-    """Each segment's positions among the rows that are kept."""
-    rows = np.flatnonzero(records.kept)
+def _groups(records: Records, keys: tuple[int, ...], rows: Ints) -> list[Ints]:
+    """Each segment's positions among these rows."""
     number = np.zeros(len(rows), dtype=np.int64)
     for key in keys:
         coded = records.coded[key]
@@ -109,11 +114,11 @@ def _on_its_own(part: LongTable, options: TriangleOptions) -> LongTable | None:
         has_gaps = any(len(each) > 1 and each.min() == each.max() > 1 for each in strides)
     else:
         has_gaps = not (origins.all() and ages.all() and (np.diff(ages) <= 0).all())
-    if not is_unreadable and not has_gaps:
+    if not (is_unreadable or has_gaps or part.is_mixed):
         return None
     own = index_table(part.records, part.columns, part.rows, options)
     differs = (own.lengths, own.dates.short_by) != (part.lengths, part.dates.short_by)
-    return own if differs or (part.origins.min() < 0 <= own.origins.min()) else None
+    return own if differs or part.is_mixed or (part.origins.min() < 0 <= own.origins.min()) else None
 
 
 def _mark_off_date(members: list[Member], ends: list[int], usual_end: int) -> list[str]:

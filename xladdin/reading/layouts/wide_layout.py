@@ -9,17 +9,9 @@ from itertools import pairwise
 from ...data.refusal import Refusal
 from ...data.wording import listing
 from ..cells.amounts import cell_at, is_number, refusal_at
-from ..cells.labels import (
-    ORIGIN_NAME,
-    Ages,
-    development_months,
-    first_age_months,
-    is_total,
-    label_text,
-    plain_name,
-    row_ages,
-)
+from ..cells.labels import Ages, development_months, first_age_months, is_amount, is_total, label_text, row_ages
 from ..cells.periods import Period, calendar_months, is_period, open_year, period_of, plain_years, read_periods, spacing
+from ..cells.words import names_origins, says
 from ..grid import Cell, CellError, Grid, Uncalculated, is_blank
 from .calendar_periods import find_diagonals, likeliest_starts, period_ends
 from .dating import NO_DATES, Dates
@@ -27,7 +19,6 @@ from .diagonal import check_size
 from .options import TriangleOptions
 
 Place = tuple[int, int]
-OTHER_COLUMN = re.compile(r".*(total|sum|gesamt|ultimate|premium|prämie|exposure|reserve|ibnr|latest|comment|note).*")
 CHOOSE = "Give that block alone, or name it with the option 'range'."
 
 
@@ -42,6 +33,7 @@ class Layout:
     header: int | None = None
     """The row of the headers."""
     dates: Dates = NO_DATES
+    cautions: list[str] = field(default_factory=list)
 
 
 def find_layout(grid: Grid, options: TriangleOptions) -> Layout:
@@ -56,6 +48,10 @@ def find_layout(grid: Grid, options: TriangleOptions) -> Layout:
             break
         widest = max(widest, numbers)
     return _without_ages(grid, filled)
+
+
+def is_other_column(name: str) -> bool:
+    return says("other_column", name) or says("premium", name)
 
 
 def _columns(grid: Grid, rows: Sequence[int]) -> list[int]:
@@ -109,6 +105,7 @@ def _under_ages(grid: Grid, header: int, below: list[int], widest: int) -> Layou
     elif not ages.words and not left:
         notes.append(f"The row that starts at {grid.where(header, first)} is read as headers, not as amounts.")
     label = _label_column(grid, rows, left)
+    below = _without_repeated_header(grid, header, below, label)
     body, more = _body(grid, below, ages.columns, label)
     if first - 1 in left and first - 1 != label:
         _check_not_an_age(grid, (header, first - 1), below)
@@ -124,14 +121,23 @@ def _under_ages(grid: Grid, header: int, below: list[int], widest: int) -> Layou
     return layout
 
 
+def _without_repeated_header(grid: Grid, header: int, rows: list[int], label: int | None) -> list[int]:
+    """As after a page break: the origins go on under it."""
+    repeats = [r for r in rows if grid.rows[r] == grid.rows[header]]
+    if not repeats or label is None:
+        return rows
+    others = [r for r in rows if r not in repeats]
+    return others if _are_years([cell for cell in _cells(grid, others, label) if is_period(cell)]) else rows
+
+
 def _dates_of(ages: Ages) -> Dates:
     return Dates(first_age_months(ages.numbers[0], ages.stride), short_by=ages.short_by)
 
 
 def _check_not_an_age(grid: Grid, header: Place, rows: list[int]) -> None:
     """With a mistyped header, the first development period would be left out like a column of premium."""
-    name, column = plain_name(cell_at(grid, header)), header[1]
-    if OTHER_COLUMN.fullmatch(name) or ORIGIN_NAME.fullmatch(name) or _are_labels(_cells(grid, rows[:12], column)):
+    name, column = label_text(cell_at(grid, header)), header[1]
+    if is_other_column(name) or names_origins(name) or _are_labels(_cells(grid, rows[:12], column)):
         return
     if any(_has_amounts(grid, r, [column]) and not _has_amounts(grid, r, [column + 1]) for r in rows):
         raise refusal_at(grid, header, ", above amounts. Number it like the next headers, or remove the column.")
@@ -140,7 +146,7 @@ def _check_not_an_age(grid: Grid, header: Place, rows: list[int]) -> None:
 def _above(grid: Grid, header: int, column: int) -> list[Cell]:
     """A heading such as "Development quarter" over the ages."""
     cell = cell_at(grid, (header - 1, column)) if header and column else None
-    return [cell] if plain_name(cell).startswith("dev") else []
+    return [cell] if says("lag", label_text(cell)) else []
 
 
 def _could_be_amounts(grid: Grid, header: int, rows: list[int], ages: Ages, left: list[int]) -> bool:
@@ -164,7 +170,7 @@ def _period_headers(row: Sequence[Cell]) -> dict[int, Cell]:
     """By column, the cells that name periods. A last one such as "2024 YTD" stands as its year."""
     headers: dict[int, Cell] = {c: cell for c, cell in enumerate(row) if not is_blank(cell) and is_period(cell)}
     last = max(headers, default=len(row)) + 1
-    if last < len(row) and (year := open_year(row[last])) and not OTHER_COLUMN.fullmatch(plain_name(row[last])):
+    if last < len(row) and (year := open_year(row[last])) and not is_other_column(label_text(row[last])):
         before = period_of(row[last - 1])
         if before and before.last // 12 == year - 1:
             headers[last] = float(year)
@@ -177,11 +183,12 @@ def _are_diagonals(names: Sequence[Cell]) -> bool:
     if _are_years(names) or periods is None:
         return _are_years(names)
     ends = [period.last for period in periods]
+    ends = ends[::-1] if ends[0] > ends[-1] else ends
     return ends == sorted(set(ends)) and find_diagonals(ends, incremental=False).months == ends[1] - ends[0] <= 12
 
 
 def _under_periods(grid: Grid, header: int, below: list[int], options: TriangleOptions) -> Layout | None:
-    """The layout if this row names periods: calendar periods, or the origins of a triangle on its side."""
+    """The layout if this row names calendar periods."""
     headers = _period_headers(grid.rows[header])
     columns, names = list(headers), list(headers.values())
     if not _are_diagonals(names) or any(
@@ -196,17 +203,26 @@ def _under_periods(grid: Grid, header: int, below: list[int], options: TriangleO
     label = _label_column(grid, rows, left)
     body, notes = _body(grid, below, columns, label)
     labels = [] if label is None else _cells(grid, body, label)
-    if label is not None and (ages := row_ages(labels)) and ages.is_regular and len(ages.columns) == len(body):
-        places: list[list[Place | None]] = [[(body[k], c) for k in ages.columns] for c in columns]
-        notes.append("The origins run across the top, so each column is read as one origin.")
-        months = development_months(ages.stride, ages.words)
-        return Layout(places, [(header, c) for c in columns], months, True, notes, header, _dates_of(ages))
     periods, origins = read_periods(names) or [], read_periods(plain_years(labels)[0]) if labels else None
     if label is None or origins is None or [p.last for p in periods] != sorted(p.last for p in periods):
         raise refusal_at(
             grid, (header, columns[0]), " and starts a row of periods. Label each row with its origin or its age."
         )
     notes += _other_columns(grid, header, body, {*columns, label})
+    if all(is_amount(cell_at(grid, (r, columns[0]))) for r in body) and not is_amount(
+        cell_at(grid, (body[origins.index(max(origins))], columns[-1]))
+    ):
+        caution = "Every row starts in the first column, so the periods on top are taken to stand for ages."
+        months = spacing([period.first for period in periods])
+        return Layout(
+            [[(r, c) for c in columns] for r in body],
+            [(r, label) for r in body],
+            months,
+            True,
+            notes,
+            header,
+            cautions=[caution],
+        )
     layout = Layout([], [(r, label) for r in body], notes=notes, header=header)
     return _by_calendar(grid, layout, dict(zip(columns, periods, strict=True)), origins, options)
 
@@ -218,15 +234,15 @@ def _without_ages(grid: Grid, filled: list[int]) -> Layout:
         name = grid.source or (f"The sheet '{grid.sheet}'" if grid.sheet else "The input")
         raise Refusal(f"{name} holds no triangle of numbers. Give a row for each origin and a column for each age.")
     header = max((r for r in filled if r < numeric[0]), default=None)
-    names = {c: plain_name(cell_at(grid, (header, c))) for c in columns} if header is not None else {}
-    if sum(map(bool, names.values())) < 3 and not any(map(ORIGIN_NAME.fullmatch, names.values())):
+    names = {c: label_text(cell_at(grid, (header, c))) for c in columns} if header is not None else {}
+    if sum(map(bool, names.values())) < 3 and not any(map(names_origins, names.values())):
         header, names = None, {}
     columns = _columns(grid, numeric)
     rows = [r for r in numeric if not is_total(cell_at(grid, (r, columns[0])))]
     labels, notes = list[int](), []
     for column in columns[:3]:
         cells = _cells(grid, rows, column)
-        if not (_are_labels(cells) or _are_labels(cells[1:]) or ORIGIN_NAME.fullmatch(names.get(column, ""))):
+        if not (_are_labels(cells) or _are_labels(cells[1:]) or names_origins(names.get(column, ""))):
             if labels or len(cells) < 3 or not _counts_up(cells):
                 break
             if not all(_has_amounts(grid, r, [c for c in columns if c > column]) for r in rows):
@@ -234,7 +250,7 @@ def _without_ages(grid: Grid, filled: list[int]) -> Layout:
             notes.append(f"The column that starts at {grid.where(rows[0], column)} is read as labels, not as amounts.")
         labels.append(column)
     label = _label_column(grid, rows, labels)
-    amounts = [c for c in columns if c not in labels and not OTHER_COLUMN.fullmatch(names.get(c, ""))]
+    amounts = [c for c in columns if c not in labels and not is_other_column(names.get(c, ""))]
     if not amounts:
         raise refusal_at(grid, (numeric[0], columns[0]), " and has no amounts beside it. Check the file's separator.")
     amounts = [c for c in range(amounts[0], amounts[-1] + 1) if c in amounts or c not in columns]
@@ -341,12 +357,17 @@ def _by_calendar(
     check_size(len(starts), ages)
     for (r, label), start in zip(layout.labels, starts, strict=True):
         if start <= months[0] - max(12, length):
-            raise refusal_at(grid, (r, label), ", an origin before the first calendar period. Remove that row.")
+            raise refusal_at(
+                grid,
+                (r, label),
+                ", an origin before the first calendar period. Add its earlier periods, or check the option "
+                "'year_end'.",
+            )
         row: list[Place | None] = [None] * ages
         for c, end in used.items():
             if end >= start:
                 row[(end - start) // diagonals.months] = (r, c)
-            elif is_number(cell := cell_at(grid, (r, c))) and re.search("[1-9]", label_text(cell)):
+            elif is_amount(cell_at(grid, (r, c))):
                 raise refusal_at(grid, (r, c), ", in a calendar period before its origin. Check the headers.")
         layout.places.append(row)
     layout.notes.append("The columns are calendar periods, so each row is read from its own origin on.")

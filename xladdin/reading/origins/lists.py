@@ -6,9 +6,9 @@ from typing import Any
 
 from ...data.refusal import Refusal
 from ..cells.amounts import cell_at, is_number, refusal_at
-from ..cells.captions import PREMIUM_WORDS, says
-from ..cells.labels import is_total, label_text
+from ..cells.labels import is_total, label_text, plain_name
 from ..cells.periods import is_period
+from ..cells.words import says
 from ..files.sources import Opening, python_cell, read_grid
 from ..grid import Area, Cell, Grid, Position, is_blank
 from ..layouts.found import Listed, listed_cells
@@ -28,11 +28,16 @@ def typed_list(text: str, has_rows: bool) -> Listed | None:
 
 def python_list(value: Any, has_rows: bool) -> Listed | Grid:
     """A table comes back as a grid, in which the labels have yet to be found."""
+    if isinstance(value, set | frozenset):
+        raise Refusal("A set has no order, so its values cannot go with origins. Give a list or a dictionary.")
     if hasattr(value, "columns") and not has_rows and len(value.columns) > 1:
         return read_grid(value, Opening())
     if hasattr(value, "columns"):
         rows = [[*map(python_cell, row)] for row in value.to_numpy(dtype=object).tolist()]
         labels = _index_labels(value.index)
+        steps = [int(found[0]) for name in value.columns if (found := re.search(r"\d+", str(name)))]
+        if has_rows and steps != sorted(steps):
+            raise Refusal("The frame's columns are not in the order of their ages. Put the first step first.")
         if labels is None and has_rows:
             return Grid(rows)
         return Listed(rows if has_rows else [row[0] for row in rows], labels)
@@ -90,8 +95,7 @@ def grid_list(grid: Grid, name: str, is_origin: Callable[[Cell], bool], decimal:
         )
     lines = [line for line in lines if any(_is_value(cell_at(grid, place)) for place in line[start:])]
     if len(lines) > 1:
-        pattern = PREMIUM_WORDS if name == "premium" else name.replace("_", " ?")
-        lines = [line for line in lines if any(says(pattern, label_text(cell_at(grid, p))) for p in line[:start])]
+        lines = [line for line in lines if any(_is_headed(name, label_text(cell_at(grid, p))) for p in line[:start])]
     if len(lines) != 1:
         raise Refusal(
             f"The option '{name}' holds a table in which no one column is clearly the {name}. Give the origins and "
@@ -103,6 +107,10 @@ def grid_list(grid: Grid, name: str, is_origin: Callable[[Cell], bool], decimal:
     ]
     kept = [k for k in kept if not is_total(cells[k]) and not is_blank(cells[k])]
     return _cells(grid, [lines[0][k] for k in kept], [cells[k] for k in kept], decimal)
+
+
+def _is_headed(name: str, header: str) -> bool:
+    return says(name, header) if name == "premium" else plain_name(name) in plain_name(header)
 
 
 def _is_value(cell: Cell) -> bool:

@@ -4,7 +4,7 @@ Formulas are those of Mack (1999), "The standard error of chain ladder reserve e
 inclusion of a tail factor". Step k leads from age k to age k + 1. Every array may lead with a batch axis.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -234,6 +234,9 @@ def chain_ladder(
 ) -> ChainLadder:
     """Estimate, complete and project. `predefined` lists factors from step 0 and supplies the missing steps only."""
     development = estimate(triangle.values, alpha=alpha, weights=weights, sigma_rule=sigma_rule)
+    if predefined is not None and len(predefined):
+        given = np.r_[predefined, np.ones(triangle.age_count)][: triangle.age_count - 1]
+        development = replace(development, factors=np.where(development.ratio_count == 0, given, development.factors))
     if predefined is not None and len(predefined) >= triangle.age_count:
         development = development.extended(predefined[triangle.age_count - 1 :])
     completed = complete(triangle, development.factors)

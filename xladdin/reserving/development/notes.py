@@ -11,7 +11,13 @@ from .chain_ladder import ChainLadder
 def chain_ladder_notes(ladder: ChainLadder) -> list[str]:
     triangle, development = ladder.triangle, ladder.development
     notes = triangle_notes(triangle)
-    if np.count_nonzero(empty := development.ratio_count[: triangle.age_count - 1] == 0):
+    no_ratio = development.ratio_count[: triangle.age_count - 1] == 0
+    if np.count_nonzero(given := no_ratio & (development.factors[: len(no_ratio)] != 1)):
+        notes.append(
+            f"There is no usable ratio from {triangle.name_ages(np.flatnonzero(given))}, so the predefined factor is "
+            "used. It adds nothing to the standard errors."
+        )
+    if np.count_nonzero(empty := no_ratio & ~given):
         notes.append(
             f"There is no usable ratio from {triangle.name_ages(np.flatnonzero(empty))}: the factor is taken as 1 "
             "and its sigma as 0, which may understate the reserve and its error."

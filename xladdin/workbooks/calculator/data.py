@@ -16,7 +16,7 @@ from ...reading.claims.table import ClaimsTriangle, read_claims
 from ...reading.files.sources import Opening
 from ...reading.grid import Grid, cell_refusal, describe, is_blank
 from ...reading.layouts.options import TriangleOptions
-from ...reading.layouts.triangles import find_triangle
+from ...reading.triangles import find_triangle
 from . import sheets as at
 from .settings import ROW_OF, in_settings_words
 
@@ -104,6 +104,11 @@ def _own_triangle(sheets: at.Sheets, settings: dict[str, Any]) -> Source:
     if not calendar.labels or all(re.fullmatch(r"\d{5}|\d{4}-\d\d-\d\d", label) for label in calendar.labels):
         names = (period_name(start, calendar.origin_months) for start in calendar.origin_starts.tolist())
         triangle = replace(triangle, calendar=replace(calendar, labels=tuple(names)))
+    if settings["type"].startswith("incurred") and triangle.measure == "paid":
+        triangle = triangle.cautioned(
+            "The own triangle is taken as paid: Triangle type applies to the claims table alone. If it holds incurred "
+            f"claims, enter incurred in 'settings'!B{ROW_OF['own_unit']}."
+        )
     subject = _subject(f"own triangle of {settings['own_unit']}", triangle)
     return Source(triangle, subject, [("Triangle", subject), ("Valuation month", month_name(calendar.valuation))])
 

@@ -7,7 +7,7 @@ from typing import Any
 from ...books.labels import check_labels
 from ...methods.shared.pattern_options import AVERAGE, COUNT, DECAY, EXTREME, ITERATIONS, PatternOptions
 from ...reading.claims.columns import CLAIMS_OPTIONS, COLUMNS
-from ...reading.grid import Grid
+from ...reading.grid import Area, Grid, is_blank
 from ...reading.options import LOSS_RATIO, RATE, Choice, Option, Text
 from ...reading.segments import PREMIUM_TO_DATE
 from ...reading.typed_options import declared
@@ -116,10 +116,25 @@ def has_part_years(grid: Grid) -> bool:
     return any(grid.at((row, 1)) == label for row, (label, _) in ENTRIES.items() if row > ADDED_ROW)
 
 
+def has_room_for_part_years(grid: Grid) -> bool:
+    """In format 1 the rows are empty, but for a setting that the user has typed where a message said."""
+    for place in Area(ADDED_ROW, 1, max(ENTRIES), 3).positions():
+        if is_blank(cell := grid.at(place)):
+            continue
+        if place[1] != 2 or place[0] not in ENTRIES:
+            return False
+        try:
+            ENTRIES[place[0]][1].kind.read(cell)
+        except ValueError:
+            return False
+    return True
+
+
 def read_settings(grid: Grid) -> dict[str, Any]:
     """A blank takes its option's default, as does a setting that the sheet's format does not have."""
     entries = {row: entry for row, entry in ENTRIES.items() if row < ADDED_ROW or has_part_years(grid)}
     check_labels(grid, {(row, 1): label for row, (label, _) in entries.items()})
+    entries = ENTRIES if has_room_for_part_years(grid) else entries
     values = {option.name: at.read_at(grid, (row, 2), option.kind) for row, (_, option) in entries.items()}
     return {o.name: o.default if values.get(o.name) is None else values[o.name] for _, o in ENTRIES.values()}
 
@@ -128,7 +143,7 @@ def in_settings_words(text: str) -> str:
     """A message with the cells of `settings` in place of the options that it names."""
 
     def cell(match: re.Match[str]) -> str:
-        row = ROW_OF["own_unit" if match[1] == "measure" else match[1]]
+        row = ROW_OF[{"measure": "own_unit", "period": "development_period"}.get(match[1], match[1])]
         return f"{ENTRIES[row][0]} ('{at.SETTINGS}'!B{row})"
 
-    return re.sub(r"(?:the options? )?'(valuation|year_end|premium_to_date|measure)'", cell, text)
+    return re.sub(r"(?:the options? )?'(valuation|year_end|premium_to_date|measure|period)'", cell, text)

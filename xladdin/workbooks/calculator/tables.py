@@ -28,6 +28,7 @@ def read_premium(
     months = calendar.origin_starts[:, None] + np.arange(calendar.origin_months)
     premium, covered, filters = np.zeros(triangle.origin_count), np.zeros(months.shape, dtype=bool), list(filters)
     split = unassigned = 0
+    newest: dict[tuple[object, ...], list[tuple[int, float]]] = {}
     for row, (first, last, *segment, amount) in at.PREMIUM_TABLE.rows(sheets):
         span = range(first[0], (last or first)[-1] + 1)
         if not span:
@@ -44,6 +45,8 @@ def read_premium(
         inside = (months >= span[0]) & (months <= span[-1])
         premium += amount * inside.sum(axis=1) / len(span)
         covered |= inside
+        if inside[-1].any():
+            newest.setdefault(tuple(segment), []).append((span[-1], amount * inside[-1].sum() / len(span)))
         split += 0 < inside.sum(axis=1).max() < len(span)
     if (negative := np.flatnonzero(premium < 0)).size:
         raise Refusal(
@@ -60,6 +63,13 @@ def read_premium(
     if split:
         notes.append(f"{counted(split, 'row')} of 'premium' spread evenly by month, reaching past one origin period.")
     ends_now = calendar.is_unfinished and months[-1][covered[-1]].max(initial=0) == calendar.valuation
+    so_far = [own for own in newest.values() if max(own)[0] == calendar.valuation]
+    if calendar.is_unfinished and so_far and not ends_now:
+        premium[-1] += sum(amount for own in so_far for _, amount in own) * (1 / calendar.exposure[-1] - 1)
+        notes.append(
+            f"For {triangle.name_origins([-1])}, some lines of 'premium' end with the valuation month and others do "
+            "not. The first are taken as earned so far, and raised to the whole period."
+        )
     needed = months <= calendar.valuation if ends_now else True
     if (partial := np.flatnonzero(covered.any(axis=1) & (needed & ~covered).any(axis=1))).size:
         notes.append(

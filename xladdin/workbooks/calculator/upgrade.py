@@ -5,23 +5,22 @@ import re
 from ...books import look
 from ...books.book import Book, Style, Value
 from ...data.calendar import PERIODS_PER_YEAR
-from ...reading.grid import Area, Grid, is_blank
+from ...reading.grid import Area, Grid
 from . import layout
 from . import sheets as at
-from .settings import ADDED_ROW, ENTRIES, PART_YEARS
+from .settings import ADDED_ROW, ENTRIES, PART_YEARS, has_room_for_part_years
 
 
 def upgrade(book: Book, sheets: dict[str, Grid]) -> None:
     """Add the section where its rows are empty. Where the user has filled them, its defaults hold."""
-    if sheets[layout.CHART_DATA].at((1, 2)) == layout.FORMAT_VERSION:
-        return
-    book.write(layout.CHART_DATA, (1, 2), [[layout.FORMAT_VERSION]])
+    if sheets[layout.CHART_DATA].at((1, 2)) != layout.FORMAT_VERSION:
+        book.write(layout.CHART_DATA, (1, 2), [[layout.FORMAT_VERSION]])
     grid, rows = sheets[at.SETTINGS], range(ADDED_ROW, max(ENTRIES) + 1)
     area = Area(rows[0], 1, rows[-1], 3)
-    if any(not is_blank(grid.at(place)) for place in area.positions()) or book.formulas(at.SETTINGS, area):
+    if not has_room_for_part_years(grid) or book.formulas(at.SETTINGS, area):
         return
     entries: list[list[Value]] = [
-        [label, option.default, option.help] for label, option in map(ENTRIES.__getitem__, rows[1:])
+        [label, option.read(grid.at((row, 2))), option.help] for row, (label, option) in ENTRIES.items() if row in rows
     ]
     book.write(at.SETTINGS, area[:2], [[PART_YEARS, None, None], *entries])
     book.style(at.SETTINGS, area._replace(bottom=area.top), Style(bold=True, font_colour="#FFFFFF", fill=look.NAVY))

@@ -10,6 +10,7 @@ import numpy as np
 from ...books.cells import Cells, block, columns, origin_cells
 from ...data.arrays import ratio
 from ...data.measures import reworded
+from ...data.notes import read_line
 from ...data.wording import counted
 from ...methods.best_estimate.evaluate import TITLE, evaluation_settings
 from ...methods.shared.model_parts import PERCENTILES
@@ -17,6 +18,7 @@ from ...reading.grid import Area, position
 from ...reserving.solvency.qis4 import Evaluation, reserve_quantile
 from ...reserving.solvency.qis4_notes import tail_warnings
 from ...reserving.uncertainty.mack_checks import short_verdicts
+from ...results.result import READ
 
 RESULTS_PAGE = Area.of("A1:G120")
 ERRORS_PAGE = Area.of("A1:AE37")
@@ -96,6 +98,7 @@ def results_page(evaluation: Evaluation, notes: Sequence[str], stamp: Stamp) -> 
             "A44", [["The quantiles assume a lognormal distribution. They are indicative, and are not a risk margin."]]
         ),
     }
+    cells |= block("A45", [[f"{READ}: {read_line(evaluation.triangle)}"]])
     calendar = evaluation.triangle.calendar
     if calendar.is_unfinished and not calendar.by_underwriting:
         cells |= block(

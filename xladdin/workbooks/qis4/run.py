@@ -15,7 +15,7 @@ from ...data.triangle import Triangle
 from ...methods.best_estimate.evaluate import OPTIONS, Qis4Options, evaluation_result, settings_from
 from ...reading.curves.rates import CURVE_OPTIONS
 from ...reading.grid import Area
-from ...reading.layouts.triangles import read_triangle
+from ...reading.triangles import read_triangle
 from ...reading.typed_options import typed
 from ...reserving.solvency.qis4 import Qis4Settings, evaluate
 from ...resources import data_folder

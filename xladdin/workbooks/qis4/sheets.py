@@ -13,7 +13,7 @@ from ...data.triangle import Triangle
 from ...methods.best_estimate.evaluate import OPTIONS
 from ...reading.cells.amounts import NOT_A_NUMBER, read_amounts, refusal_at
 from ...reading.cells.labels import label_text
-from ...reading.grid import Area, Cell, Grid, Position, cell_refusal, describe, grid_of, placed, position
+from ...reading.grid import Area, Cell, Grid, Position, cell_refusal, describe, grid_of, placed, position, quoted_sheet
 from ...reading.options import FACTOR, RATE, Number, Numbers
 from ...reserving.solvency.qis4 import LINES, Qis4Settings
 
@@ -73,7 +73,11 @@ def read_sheet_triangle(sheet: str, cells: Mapping[Position, Cell]) -> Triangle:
         )
     locate = grid_of(sheet, {}, area).where
     triangle = Triangle(
-        values, Calendar(len(values), tuple(labels) if labelled else ()), notes=tuple(notes), locate=locate
+        values,
+        Calendar(len(values), tuple(labels) if labelled else ()),
+        notes=tuple(notes),
+        source=f"{quoted_sheet(sheet)}!{area}",
+        locate=locate,
     )
     _check_diagonal(sheet, triangle, area)
     _check_no_labels(sheet, values, area)

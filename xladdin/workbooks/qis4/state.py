@@ -157,11 +157,13 @@ class State:
         return notes
 
     def _known(self, curves: Curves) -> Curves:
-        """With their name, and with the curve without volatility adjustment while the standard one is as loaded."""
+        """With their name, and with the curve without volatility adjustment while most rates are as loaded."""
         loaded, name = self.record.loaded_curve, self._curve_name(curves)
         is_adjusted = "basic" in loaded or "with volatility adjustment" in loaded.get("name", "")
-        if is_adjusted and _same_rates(curves.standard, loaded["standard"]):
-            return AdjustedCurves(curves.down, curves.standard, curves.up, name, tuple(loaded.get("basic", ())))
+        edits = [now - then for now, then in zip(curves.standard, loaded.get("standard", ()), strict=False)]
+        if is_adjusted and 2 * sum(abs(edit) < 1e-12 for edit in edits) > len(edits):
+            basic = tuple(rate + edit for rate, edit in zip(loaded.get("basic", ()), edits, strict=False))
+            return AdjustedCurves(curves.down, curves.standard, curves.up, name or f"{loaded['name']}, edited", basic)
         return replace(curves, name=name)
 
     def _curve_name(self, curves: Curves) -> str:

@@ -37,6 +37,13 @@ class Inputs:
         )
         self.rate = sheet.value("Constant interest rate", "rate", settings.rate, "input")
         given = range(len(ages) - 1, self.last_age)
+        self.stand_ins: dict[int, Slot] = {}
+        """By step: a predefined factor that serves where the triangle has no ratio."""
+        counts = evaluation.ladder.development.ratio_count[: self.triangle.age_count - 1]
+        if steps := [k for k, count in enumerate(counts[: len(settings.predefined)]) if not count]:
+            sheet.section("Predefined factors for years without a ratio", "", ["From development year", *steps])
+            factors = sheet.row("Factor", "factor", [settings.predefined[k] for k in steps], "input")
+            self.stand_ins = dict(zip(steps, factors, strict=True))
         self.predefined: list[Slot] = []
         if given:
             sheet.section("Predefined factors", "Those that the triangle lacks.", ["From development year", *given])
@@ -87,7 +94,9 @@ class Factors:
         for k in range(observed):
             count[k].content = f"COUNT({span(column_of(ratios, k))})"
             volume[k].content = f"SUM({span(column_of(starts, k))})"
-            self.factors[k].content = f"IF({count[k]}=0,1,SUM({span(column_of(ends, k))})/{volume[k]})"
+            self.factors[
+                k
+            ].content = f"IF({count[k]}=0,{inputs.stand_ins.get(k, 1)},SUM({span(column_of(ends, k))})/{volume[k]})"
             estimate = f"SUM({span(column_of(deviations, k))})/({count[k]}-1)"
             self.sigma_squared[k].content = f"IF({count[k]}=0,0,IF({count[k]}>1,{estimate},{self._minimum_rule(k)}))"
             self.variance[k].content = f"IF({count[k]}=0,0,{or_missing(f'{self.sigma_squared[k]}/{volume[k]}')})"

@@ -7,23 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from ...data.arrays import Floats
-from ...data.refusal import Refusal
-from ...data.triangle import Triangle
-from ..cells.dates import YEARS
-from ..cells.labels import plain_name
-from ..cells.numbers import LARGEST_AMOUNT
-from ..files.records import Table
-from ..files.sources import AS_IT_COMES, read_grid
-from ..grid import Grid
-from ..typed_options import read_typed
-from .dating import Dates, dated
-from .diagonal import Lengths, check_size, exact_diagonal, last_marked
-from .found import Found, identified
-from .long import read_long
-from .long_columns import is_long_name, looks_long
-from .options import TriangleOptions
-from .wide import read_wide
+from ..data.arrays import Floats
+from ..data.refusal import Refusal
+from ..data.triangle import Triangle
+from .blocks.choice import choose_triangle
+from .cells.dates import YEARS
+from .cells.numbers import LARGEST_AMOUNT
+from .files.sources import AS_IT_COMES, read_grids
+from .grid import Grid, quoted_sheet
+from .layouts.dating import Dates, dated
+from .layouts.diagonal import Lengths, check_size, exact_diagonal, last_marked
+from .layouts.found import Found, identified
+from .layouts.options import TriangleOptions
+from .typed_options import read_typed
 
 NUMBERS = {float, int, type(None)}
 
@@ -71,32 +67,35 @@ def _bare(array: Floats, incremental: bool, period: str | None) -> Triangle | No
     triangle = Triangle.of(array, (), diagonal.youngest_age, diagonal.step, per_year).noted(*notes)
     if not incremental:
         return None if np.isnan(triangle.latest).any() else triangle
-    return replace(triangle, values=np.cumsum(array, axis=-1)) if (known == triangle.past).all() else None
+    return (
+        replace(triangle, values=np.cumsum(array, axis=-1), was_incremental=True)
+        if (known == triangle.past).all()
+        else None
+    )
 
 
 def find_triangle(source: Any, options: TriangleOptions, beside: Sequence[str] = ()) -> Found:
     """`beside` may name the columns of other measures."""
     if isinstance(source, Triangle):
         return Found(_revalued(source, options))
-    named = [plain_name(name) for name in (options.origin, options.lag, options.value) if name]
+    named = options.origin or options.lag or options.value
     if isinstance(source, list | tuple) and source and _is_table(source[0]):
         return Found(_stack(source, options))
     if (array := _as_array(source)) is not None and not named and options.opening == AS_IT_COMES:
         if array.ndim == 3 or not _may_have_labels(array):
             triangle = _bare(array, options.incremental, options.period) if len(array) else None
             if triangle and isinstance(source, Grid):
-                triangle = replace(triangle, locate=source.where if source.sheet else None)
+                triangle = replace(
+                    triangle,
+                    locate=source.where if source.sheet else None,
+                    source=f"{quoted_sheet(source.sheet)}!{source.area}" if source.sheet else "",
+                )
                 triangle = identified(triangle, [*source.captions, source.sheet or ""], "", options.measure)
             if triangle:
                 return Found(_revalued(triangle, options))
         if array.ndim == 3:
             return Found(_stack(array, options))
-    grid = read_grid(source, options.opening)
-    table = Table(grid, options.opening, lambda name: name in named or is_long_name(name))
-    if not named and not looks_long(table):
-        return read_wide(grid, options)
-
-    return read_long(table, options, beside)
+    return choose_triangle(read_grids(source, options.opening), options, beside)
 
 
 def _revalued(triangle: Triangle, options: TriangleOptions) -> Triangle:

@@ -1,0 +1,48 @@
+"""Made-up files in the layouts of public ones, through the command and Python."""
+
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+
+import xladdin
+
+FIELD = Path(__file__).parents[1] / "data" / "field"
+CASES = json.loads((FIELD / "cases.json").read_text(encoding="utf-8"))
+each_case = pytest.mark.parametrize("case", CASES, ids=[case["command"][5:] for case in CASES])
+
+
+def parts(case):
+    """The method, the file and the options."""
+    _, method, name, *words = shlex.split(case["command"])
+    following = [*words[1:], "--"]
+    options = {w[2:]: v.startswith("--") or v for w, v in zip(words, following, strict=False) if w.startswith("--")}
+    return method, FIELD / name, options
+
+
+def check(case, figures, text):
+    """`figures` is None after a refusal."""
+    assert (figures is None) == ("refusal" in case) or "note_or_refusal" in case, text
+    for key, expected in case.get("figures", {}).items():
+        assert figures[key] == pytest.approx(expected, rel=1e-6)
+    assert all(word in text for key in ("note", "refusal", "note_or_refusal") for word in case.get(key, [])), text
+
+
+@each_case
+def test_the_command(qis4, case, monkeypatch):
+    monkeypatch.chdir(FIELD)
+    status, output, error = qis4(*shlex.split(case["command"])[1:], "--json")
+    found = None if status else json.loads(output)
+    check(case, found and found.get("figures", found), error if status else " ".join(found["notes"]))
+
+
+@each_case
+def test_python(case):
+    method, path, options = parts(case)
+    try:
+        result = getattr(xladdin, method)(path, **options)
+    except xladdin.Refusal as refusal:
+        check(case, None, str(refusal))
+    else:
+        check(case, {key: getattr(result, key) for key in case.get("figures", {})}, " ".join(result.notes))

@@ -1,0 +1,214 @@
+"""Each block of a sheet as it reads, and whether it only repeats a triangle or is worked out from one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...data.arrays import Floats
+from ...data.measures import Measure
+from ...data.notes import incremental_notes
+from ...data.refusal import Refusal
+from ...data.triangle import Triangle
+from ..cells.amounts import cell_at, is_number
+from ..cells.captions import measures_named
+from ..cells.labels import age_number, is_total, plain_name, row_ages
+from ..cells.words import names_origins, says
+from ..files.records import Table
+from ..grid import TITLE_ROWS, Area, Grid, Position
+from ..layouts.diagonal import MOST_PERIODS
+from ..layouts.found import Found
+from ..layouts.long_columns import is_long_name, looks_long
+from ..layouts.options import TriangleOptions
+from ..layouts.wide import read_wide
+from .finder import Block, find_blocks, number_in
+
+
+@dataclass(frozen=True)
+class Candidate:
+    grid: Grid
+    reading: Found | Refusal
+    is_derived: bool = False
+    """It looks worked out from a triangle: ratios, weights, residuals or reserves."""
+    square: Floats | None = None
+    """Its numbers, if they fill every cell and rise: a triangle with forecasts in its future."""
+
+    @property
+    def triangle(self) -> Triangle | None:
+        return None if isinstance(self.reading, Refusal) else self.reading.triangle
+
+    @property
+    def is_large(self) -> bool:
+        """Its numbers are amounts, and no ratios."""
+        return self.triangle is not None and bool(np.nanmean(np.abs(self.triangle.values)) > 20)
+
+    @property
+    def title(self) -> str:
+        corner = [cell for cell in self.grid.rows[0][:1] if isinstance(cell, str) and not names_origins(cell)]
+        titles = [text for text in (*self.grid.captions, *corner) if not is_long_name(text)]
+        return " ".join((titles or [self.grid.sheet or "No title"])[0].split())[:60]
+
+    @property
+    def measure(self) -> Measure | None:
+        """What its title or sheet says that it holds."""
+        named = [measures_named(text) for text in (*self.grid.captions, self.title, self.grid.sheet or "")]
+        return next((measures[0] for measures in named if len(measures) == 1), None)
+
+    @property
+    def summary(self) -> str:
+        size = (
+            f"{self.triangle.origin_count} x {self.triangle.age_count}"
+            if self.triangle
+            else "cannot be read as it stands"
+        )
+        return f"{self.title} ({size})"
+
+    @property
+    def options(self) -> str:
+        sheet = f'--sheet "{self.grid.sheet}" ' if self.grid.sheet else ""
+        falls = self.triangle and self.triangle.measure != "incurred" and incremental_notes(self.triangle)
+        return f"{sheet}--range {self.grid.area}{' --incremental' if falls else ''}"
+
+
+def interpret(grid: Grid, options: TriangleOptions, beside: Sequence[str] = ()) -> Found:
+    if table := _long_table(grid, options):
+        from ..layouts.long import read_long
+
+        return read_long(table, options, beside)
+    return read_wide(grid, options)
+
+
+def _long_table(grid: Grid, options: TriangleOptions) -> Table | None:
+    named = [plain_name(name) for name in (options.origin, options.lag, options.value) if name]
+    table = Table(grid, replace(options.opening, range=None), lambda name: name in named or is_long_name(name))
+    return table if named or looks_long(table) else None
+
+
+def try_reading(grid: Grid, options: TriangleOptions, beside: Sequence[str]) -> Found | Refusal:
+    try:
+        return interpret(grid, options, beside)
+    except Refusal as refusal:
+        return refusal
+
+
+def _stands_alone(grid: Grid, area: Area) -> bool:
+    return not any(
+        is_number(cell)
+        for r, row in enumerate(grid.rows, grid.top)
+        for cell in (
+            (*row[: area.left - grid.left], *row[area.right + 1 - grid.left :]) if area.top <= r <= area.bottom else row
+        )
+    )
+
+
+def candidates_in(grid: Grid, options: TriangleOptions, beside: Sequence[str]) -> list[Candidate]:
+    """A grid that reads as one table, with no other numbers, needs no search."""
+    whole = try_reading(grid, options, beside)
+    if isinstance(whole, Found) and whole.area is None:
+        return [Candidate(grid, whole)]
+    if isinstance(whole, Found) and whole.area and _stands_alone(grid, whole.area):
+        candidate = Candidate(grid.part(whole.area), whole)
+        return [replace(candidate, is_derived=_is_derived(whole.triangle.values, candidate))]
+    is_named = options.origin or options.lag or options.value
+    is_too_large = max(map(len, grid.rows), default=0) > MOST_PERIODS and len(grid.rows) > MOST_PERIODS
+    blocks = [] if is_named or is_too_large else find_blocks(grid)
+    found = []
+    for block in blocks:
+        top, left, bottom, right = block.area
+        part = grid.part(Area(grid.top + top, grid.left + left, grid.top + bottom, grid.left + right))
+        reading = try_reading(part, options, beside)
+        if len(blocks) == 1:
+            reading = _lone_reading(reading, whole)
+        if isinstance(reading, Found) and (place := _continuation(grid, block)):
+            reading = grid.refusal(*place, "goes on with the ages of the block above. Put each origin in one row.")
+        if isinstance(reading, Found) and _goes_on_below(grid, block, reading.triangle):
+            reading = grid.refusal(
+                bottom + 1,
+                block.numbers.left,
+                "may be a further origin of the triangle above it. Label its row like the others, or name the "
+                "triangle's cells with the option 'range'.",
+            )
+        candidate = Candidate(part, reading)
+        numbers = _numbers(grid, block, candidate)
+        steps = np.diff(numbers, axis=1)
+        if isinstance(reading, Refusal) and len(set(block.lengths)) <= 2:
+            if min(numbers.shape) < 3 or np.count_nonzero(steps > 0) < 3 * np.count_nonzero(steps < 0) + 3:
+                continue
+            candidate = replace(candidate, square=numbers)
+        found.append(replace(candidate, is_derived=_is_derived(numbers, candidate)))
+    return found or ([Candidate(grid, whole, is_derived=True)] if isinstance(whole, Found) else [])
+
+
+def _lone_reading(part: Found | Refusal, whole: Found | Refusal) -> Found | Refusal:
+    """A lone block is read with what surrounds it, so that the notes name the totals and columns that are left out."""
+    if isinstance(whole, Refusal) or isinstance(part, Refusal):
+        return whole if isinstance(whole, Found) else part
+    ours, theirs = part.triangle, whole.triangle
+    is_alike = np.array_equal(ours.values, theirs.values, equal_nan=True) and ours.measure == theirs.measure
+    return whole if is_alike or theirs.origin_count > ours.origin_count else part
+
+
+def _continuation(grid: Grid, block: Block) -> Position | None:
+    """Where a triangle that was wrapped to fit a page has its next age."""
+    ages = row_ages(grid.rows[block.area.top][: block.numbers.right + 1], block.numbers.left)
+    if ages is None or block.lengths[0] != block.lengths[1]:
+        return None
+    below = ((row, block.numbers.left) for row in range(block.area.bottom + 1, len(grid.rows))[: TITLE_ROWS + 2])
+    following = ages.words, ages.numbers[-1] + ages.stride
+    return next((place for place in below if age_number(cell_at(grid, place)) == following), None)
+
+
+def _goes_on_below(grid: Grid, block: Block, triangle: Triangle) -> bool:
+    """The staircase stops short of its corner, and the next row has room in it."""
+    row = block.area.bottom + 1
+    if row >= len(grid.rows) or any(map(is_total, grid.rows[row])):
+        return False
+    numbers = [number_in(cell_at(grid, (row, c))) for c in range(block.numbers.left, block.numbers.right + 1)]
+    return triangle.calendar.youngest_age >= triangle.calendar.step and 0 < sum(map(bool, numbers)) <= block.lengths[-1]
+
+
+def _numbers(grid: Grid, block: Block, candidate: Candidate) -> Floats:
+    if candidate.triangle:
+        return candidate.triangle.values
+    cells = [number_in(cell_at(grid, place)) for place in block.numbers.positions()]
+    return np.array(cells, dtype=float).reshape(-1, block.numbers.right + 1 - block.numbers.left)
+
+
+def _is_derived(numbers: Floats, candidate: Candidate) -> bool:
+    """A title alone does not tell: a triangle of paid claims may well stand under "Reserve review"."""
+    known = np.sort(numbers[~np.isnan(numbers) & (numbers != 0)])
+    if not known.size or (np.abs(known) <= 1.5).mean() >= 0.9 or (known < 0).mean() > 0.3:
+        return True
+    steps = np.diff(numbers, axis=1)
+    falls, rises = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
+    if falls > rises and 0.8 < known[known.size // 2] < 2.5:
+        return bool((known % 1).any())
+    if candidate.triangle and (falls <= rises or measures_named(candidate.title)):
+        return False
+    return says("derived", candidate.title)
+
+
+def without_copies(candidates: list[Candidate]) -> list[Candidate]:
+    """Of blocks with the same amounts the first, of increments and their sums the sums, and no completed copy."""
+
+    def same(one: Floats, other: Floats) -> bool:
+        return one.shape == other.shape and np.allclose(one, other, rtol=1e-6, equal_nan=True)
+
+    read = [(each, each.triangle.values) for each in candidates if each.triangle] if len(candidates) <= 200 else []
+    copies = set()
+    for index, (each, values) in enumerate(read):
+        sums = np.where(np.isnan(values), np.nan, np.nancumsum(values, axis=1))
+        is_increments = not same(sums, values) and any(same(sums, other) for _, other in read)
+        if is_increments or any(same(values, other) for earlier, other in read[:index] if id(earlier) not in copies):
+            copies.add(id(each))
+    for each in candidates:
+        if each.square is not None and any(_completes(each.square, values) for _, values in read):
+            copies.add(id(each))
+    return [each for each in candidates if id(each) not in copies]
+
+
+def _completes(square: Floats, values: Floats) -> bool:
+    """Whether the square holds the triangle's amounts, or their sums, where the triangle has any."""
+    part, known = square[: len(values), : values.shape[1]], ~np.isnan(values)
+    forms = (values, np.nancumsum(values, axis=1))
+    return part.shape == values.shape and any(np.allclose(part[known], form[known], 1e-6, 0.51) for form in forms)

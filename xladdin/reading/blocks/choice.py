@@ -1,0 +1,126 @@
+"""The one plausible triangle among the blocks of a workbook, or the list from which the user chooses."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import takewhile
+from typing import Any
+
+from ...data.refusal import Refusal
+from ...data.wording import listing
+from ..cells.amounts import cell_at
+from ..cells.periods import is_period
+from ..cells.words import says, words_of
+from ..grid import Grid, Position
+from ..layouts.diagonal import MOST_PERIODS
+from ..layouts.found import Found, Listed, listed_cells
+from ..layouts.options import TriangleOptions
+from .candidates import Candidate, candidates_in, interpret, without_copies
+from .finder import LABEL_REACH
+
+MOST_LISTED = 20
+
+
+class SeveralTriangles(Refusal):
+    """Lists them for the command and Python. The ribbon asks which is meant."""
+
+    def __init__(self, candidates: Sequence[Candidate]) -> None:
+        lines = [f"  {each.summary}: {each.options}" for each in candidates[:MOST_LISTED]]
+        more = [f"  and {len(candidates) - MOST_LISTED} more"] * (len(candidates) > MOST_LISTED)
+        super().__init__(
+            "\n".join(
+                [
+                    f"There are {len(candidates)} blocks that could be the triangle. Add the options of the one that "
+                    "you mean:",
+                    *lines,
+                    *more,
+                ]
+            )
+        )
+        self.choices = [(each.summary, each.grid.area) for each in candidates]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Refusal, self.args
+
+
+def choose_triangle(grids: Sequence[Grid], options: TriangleOptions, beside: Sequence[str] = ()) -> Found:
+    """Where no block stands out, the first sheet is read whole, and its refusal names what is in the way."""
+    candidates = [each for grid in grids for each in candidates_in(grid, options, beside)]
+    plausible = without_copies([each for each in candidates if not each.is_derived] or candidates)
+    if not plausible and len(grids) > 1:
+        raise Refusal(
+            f"No triangle was found on the sheets {listing((grid.sheet for grid in grids), most=20)}. Name one "
+            "with the option 'sheet', to see what is in the way, or its cells with 'range'."
+        )
+    if not plausible:
+        return interpret(grids[0], options, beside)
+    chosen, incurred = _chosen(plausible, options)
+    if isinstance(chosen.reading, Refusal):
+        raise chosen.reading
+    found = _with_companions(chosen.reading, incurred, grids, options)
+    passed = [each for each in candidates if each.is_derived and each.triangle and each is not chosen]
+    if amounts := [
+        f"{each.title} ({each.options})" for each in passed if says("derived", each.title) and each.is_large
+    ]:
+        note = f"Passed over, as worked out from a triangle: {listing(amounts)}."
+        found = replace(found, triangle=found.triangle.cautioned(note))
+    return found
+
+
+def _chosen(candidates: list[Candidate], options: TriangleOptions) -> tuple[Candidate, Candidate | None]:
+    """The one that is meant, and the incurred triangle that goes with it."""
+    if len(candidates) == 1:
+        return candidates[0], None
+    named = [each.measure for each in candidates]
+    wanted = options.measure or "paid"
+    if None in named or named.count(wanted) != 1 or named.count("paid") > 1 or named.count("incurred") > 1:
+        raise SeveralTriangles(candidates)
+    chosen = candidates[named.index(wanted)]
+    incurred = candidates[named.index("incurred")] if wanted == "paid" and "incurred" in named else None
+    if incurred and chosen.triangle and _subject(chosen) != _subject(incurred):
+        raise SeveralTriangles(candidates)
+    return chosen, incurred
+
+
+def _subject(candidate: Candidate) -> tuple[object, ...]:
+    """What two blocks of one business share: their origins, and their titles but for the measure."""
+    keys = ("paid", "incurred", "reported", "cumulative", "incremental", "plain")
+    words = {word for word in words_of(candidate.title) if not any(says(key, word) for key in keys)}
+    return candidate.triangle and candidate.triangle.origins, words
+
+
+def _with_companions(
+    found: Found, incurred: Candidate | None, grids: Sequence[Grid], options: TriangleOptions
+) -> Found:
+    if incurred and incurred.triangle and not options.value:
+        name, triangle = f"{incurred.title}, {incurred.triangle.source}", incurred.triangle
+        found = replace(
+            found,
+            triangles={**found.triangles, name: lambda: triangle},
+            companions={**found.companions, "incurred": name},
+        )
+    if "premium" in found.companions or found.area is None or not found.triangle.calendar.labels:
+        return found
+    tables = [table for grid in grids for table in _premium_tables(grid, options.opening.decimal)]
+    if len(tables) != 1:
+        return found
+    name, read = tables[0]
+    return replace(found, columns={**found.columns, name: read}, companions={**found.companions, "premium": name})
+
+
+def _premium_tables(grid: Grid, decimal: str | None) -> Iterator[tuple[str, Callable[[], Listed]]]:
+    """Each column that is headed as premium and has periods on its left: its name, and its reader."""
+    headers = [
+        (top, column)
+        for top, row in enumerate(grid.rows[: min(2 * MOST_PERIODS, len(grid.rows) - 1)])
+        for column, cell in enumerate(row)
+        if isinstance(cell, str) and cell[:1].isalpha() and says("premium", cell)
+    ]
+    for top, column in headers:
+        dated = [c for c in range(max(column - LABEL_REACH, 0), column) if is_period(cell_at(grid, (top + 1, c)))]
+        if dated:
+            below = (cell_at(grid, (r, dated[0])) for r in range(top + 1, len(grid.rows)))
+            labels = list(takewhile(is_period, below))
+            places: list[Position | None] = [(top + 1 + index, column) for index in range(len(labels))]
+            name = f"{grid.rows[top][column]}, {grid.where(top, column)}"
+            yield name, partial(listed_cells, grid, places, labels, decimal)
