@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,8 @@ import pandas as pd
 import xladdin
 from xladdin.books.draft import DraftBook
 from xladdin.excel.functions import answer, find_function
+from xladdin.reading.blocks.finder import find_blocks
+from xladdin.reading.files.sources import Opening, read_grid
 from xladdin.workbooks.qis4 import run as qis4
 
 from .measure import command_cost, made_up_triangle, python, seconds, spelled
@@ -62,3 +65,12 @@ def growth() -> Iterator[Cost]:
         for simulations in (10_000, 100_000):
             cost = command_cost("run", "bootstrap", path, "--simulations", simulations)
             yield f"`qis4 run bootstrap`, 30 x 30, {simulations:,} simulations", cost
+
+
+def reading() -> Iterator[Cost]:
+    paid = [[None if x != x else x for x in row] for row in made_up_triangle(10).tolist()]
+    block = [["AY", *range(12, 121, 12)], *([2015 + origin, *row] for origin, row in enumerate(paid)), [None] * 11]
+    for count in (100, 1000):
+        grid = read_grid(block * count, Opening())
+        assert len(find_blocks(grid)) == count
+        yield f"Finding {count:,} blocks of 10 x 10 on a sheet", spelled(seconds(partial(find_blocks, grid), 3))
