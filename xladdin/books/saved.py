@@ -53,6 +53,9 @@ class SavedBook:
         return [sheet.name for sheet in self._workbook.sheets]
 
     def add_sheet(self, name: str, hidden: bool = False) -> None:
+        # Some programs declare this prefix on each sheet's entry alone, and the new entry has none of its own.
+        if (root := self._workbook._document.root).get("xmlns:r") is None:
+            root.set("xmlns:r", "http://schemas.openxmlformats.org/officeDocument/2006/relationships")
         sheet = self._workbook.add_sheet(name)
         if hidden:
             sheet.visible = "hidden"
