@@ -4,15 +4,16 @@ import re
 import struct
 import zipfile
 from datetime import date
+from random import Random
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import xladdin
+from tests.reading.test_sources import workbook
 from tests.support.interim import saved
 from xladdin import Refusal
 
@@ -40,21 +41,14 @@ def table(rows=PAID, corner="AY", heads=(12, 24, 36, 48), future=None):
     return [[corner, *heads], *([year, *row, *[future] * (len(heads) - len(row))] for year, row in labelled)]
 
 
-def workbook(path, **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return path
-
-
 @settings(max_examples=150)
-@given(st.randoms(use_true_random=True), st.integers(0, 10**6))
-def test_a_triangle_among_clutter(random, seed):
-    random.seed(seed)
+@given(st.integers(0, 10**6))
+@example(15)
+@example(41)
+@example(629)
+@example(2416)
+def test_a_triangle_among_clutter(seed):
+    random = Random(seed)
     size = random.randint(4, 8)
     rows = [
         np.cumsum([random.randint(300, 900) // (k + 1) ** 2 + 1 for k in range(size - i)]).tolist() for i in range(size)

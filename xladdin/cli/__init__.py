@@ -55,5 +55,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:
+        return 1  # the reader of the output has left, as `more` does
     finally:
         SHOWN.reset(shown)
+        if arguments is None:
+            gc.freeze()  # spares Python its search for cycles on the way out

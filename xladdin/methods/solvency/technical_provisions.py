@@ -77,8 +77,10 @@ def provisions_result(provisions: Provisions) -> Result:
             p.best_estimate + p.risk_adjustment,
         ),
         Figure("risk_margin_level", "Confidence level that the risk margin implies", p.risk_margin_level, "percent"),
-        occurred_figure(p.paid.triangle.calendar, p.claims.sum(), label="Claims reserve"),
     ]
+    # Where it differs from the whole reserve, the sums start from it. Otherwise it is not shown.
+    occurred = occurred_figure(p.paid.triangle.calendar, p.claims.sum(), label="Claims reserve")
+    figures.insert(2 if occurred.shown else len(figures), occurred)
     return Result(TITLE, figures, _tables(p), _notes(p), CHARTS, _settings(p))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -92,7 +93,9 @@ def try_reading(grid: Grid, options: TriangleOptions, beside: Sequence[str]) -> 
 
 
 def _stands_alone(grid: Grid, area: Area) -> bool:
-    return not any(
+    """No numbers lie outside the area, and no empty column parts it into two tables."""
+    columns = zip_longest(*grid.part(area).rows)
+    return all(any(cell is not None for cell in column) for column in columns) and not any(
         is_number(cell)
         for r, row in enumerate(grid.rows, grid.top)
         for cell in (
@@ -145,7 +148,9 @@ def _lone_reading(part: Found | Refusal, whole: Found | Refusal) -> Found | Refu
         return whole if isinstance(whole, Found) else part
     ours, theirs = part.triangle, whole.triangle
     is_alike = np.array_equal(ours.values, theirs.values, equal_nan=True) and ours.measure == theirs.measure
-    return whole if is_alike or theirs.origin_count > ours.origin_count else part
+    is_cut_short = ours.calendar.youngest_age >= ours.calendar.step or not ours.calendar.labels
+    has_more = theirs.origin_count > ours.origin_count and (is_cut_short or theirs.calendar.valuation)
+    return whole if is_alike or has_more else part
 
 
 def _continuation(grid: Grid, block: Block) -> Position | None:

@@ -80,7 +80,7 @@ def _by_content(
             ]
             sizes = [count for _, count in sorted(Counter(a for a, _ in pairs).items())]
             is_dated = keys[lag][1] and all(b >= a - 11 for a, b in pairs)
-            is_triangle = sizes == sorted(sizes, reverse=True) and (sizes[0] > sizes[-1] or keys[origin][1])
+            is_triangle = sizes and sizes == sorted(sizes, reverse=True) and (sizes[0] > sizes[-1] or keys[origin][1])
             if len(set(pairs)) == len(pairs) and is_triangle and (is_dated or not keys[lag][1]):
                 return origin, lag
     return None
