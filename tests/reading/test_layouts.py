@@ -16,6 +16,9 @@ import xladdin
 from tests.reading.test_sources import workbook
 from tests.support.interim import saved
 from xladdin import Refusal
+from xladdin.reading.blocks.finder import find_blocks
+from xladdin.reading.files.sources import Opening, read_grid
+from xladdin.reading.grid import Area
 
 PAID = [[100, 150, 175, 180], [110, 168, 188], [120, 165], [80]]
 YEARS = range(2021, 2025)
@@ -331,3 +334,41 @@ def test_repeated_headers_open_ages_and_titled_increments(rows):
 def test_what_would_give_a_wrong_reserve_is_refused(rows, words):
     with pytest.raises(Refusal, match=words):
         xladdin.evaluate(rows)
+
+
+@pytest.mark.parametrize(
+    "paid",
+    [
+        table([[amount / 200 for amount in row] for row in PAID]),
+        [PAID[0], [110, "#REF!", 188], *PAID[2:]],
+        [*PAID, [410, 483, 363, 180]],
+    ],
+    ids=["in millions", "with a fault", "above its sums"],
+)
+def test_a_triangle_is_not_passed_over_for_its_neighbour(paid):
+    with pytest.raises(Refusal, match="2 blocks"):
+        xladdin.evaluate([["Marine"], *paid, [], ["Motor"], *table()])
+
+
+def test_amounts_that_run_like_years_are_no_headers():
+    rows = [[2016, 2020, 2023, 2024, 2025], [1981, 1985, 1988, 1989], [2102, 2107, 2109], [1914, 1919], [2007]]
+    assert xladdin.evaluate([*rows, [], [], ["Rate", 0.03]], range="A1:E5").reserve == pytest.approx(
+        plain_reserve(rows)
+    )
+    assert [block.area for block in find_blocks(read_grid(rows, Opening()))] == [Area(0, 0, 4, 4)]
+
+
+@pytest.mark.parametrize("column", [1, 2, 3, 4])
+@pytest.mark.parametrize("workings", [[], [[], [], ["Rate", 0.03, 0.04]]])
+def test_an_empty_column_cuts_nothing_off(column, workings):
+    rows = [[*row[:column], None, *row[column:]] for row in table()]
+    try:
+        assert xladdin.evaluate([*rows, *workings]).reserve == RIGHT
+    except Refusal:
+        assert workings
+
+
+def test_this_years_square_is_no_copy_of_last_years_triangle():
+    square = [[*row, *(row[-1] + k for k in range(1, 5 - len(row)))] for row in PAID]
+    with pytest.raises(Refusal, match="2 blocks"):
+        xladdin.evaluate([*table(square), [], *table([row[:-1] for row in PAID[:-1]], heads=(12, 24, 36))])

@@ -93,9 +93,11 @@ def try_reading(grid: Grid, options: TriangleOptions, beside: Sequence[str]) -> 
 
 
 def _stands_alone(grid: Grid, area: Area) -> bool:
-    """No numbers lie outside the area, and no empty column parts it into two tables."""
-    columns = zip_longest(*grid.part(area).rows)
-    return all(any(cell is not None for cell in column) for column in columns) and not any(
+    """No numbers lie outside the area, and it is one table: under one run of ages, or without an empty column."""
+    rows = grid.part(area).rows
+    ages = row_ages(rows[0])
+    is_one = (ages and ages.is_regular) or all(column.count(None) < len(column) for column in zip_longest(*rows))
+    return bool(is_one) and not any(
         is_number(cell)
         for r, row in enumerate(grid.rows, grid.top)
         for cell in (
@@ -115,15 +117,23 @@ def candidates_in(grid: Grid, options: TriangleOptions, beside: Sequence[str]) -
     is_named = options.origin or options.lag or options.value
     is_too_large = max(map(len, grid.rows), default=0) > MOST_PERIODS and len(grid.rows) > MOST_PERIODS
     blocks = [] if is_named or is_too_large else find_blocks(grid)
+    blocks = blocks if any(not block.is_doubtful for block in blocks) or isinstance(whole, Refusal) else []
     found = []
     for block in blocks:
         top, left, bottom, right = block.area
         part = grid.part(Area(grid.top + top, grid.left + left, grid.top + bottom, grid.left + right))
         reading = try_reading(part, options, beside)
-        if len(blocks) == 1:
+        if block.is_doubtful and isinstance(reading, Found):
+            words = (
+                "starts what may be a triangle, but not clearly where it ends. Name its cells with the option 'range'."
+            )
+            reading = grid.refusal(top, left, words)
+        if sum(not each.is_doubtful for each in blocks) == 1 and not block.is_doubtful:
             reading = _lone_reading(reading, whole)
+        elif len(blocks) == 1 and isinstance(whole, Refusal):
+            reading = whole
         if isinstance(reading, Found) and (place := _continuation(grid, block)):
-            reading = grid.refusal(*place, "goes on with the ages of the block above. Put each origin in one row.")
+            reading = grid.refusal(*place, "goes on with the ages of another block. Join the two.")
         if isinstance(reading, Found) and _goes_on_below(grid, block, reading.triangle):
             reading = grid.refusal(
                 bottom + 1,
@@ -150,17 +160,19 @@ def _lone_reading(part: Found | Refusal, whole: Found | Refusal) -> Found | Refu
     is_alike = np.array_equal(ours.values, theirs.values, equal_nan=True) and ours.measure == theirs.measure
     is_cut_short = ours.calendar.youngest_age >= ours.calendar.step or not ours.calendar.labels
     has_more = theirs.origin_count > ours.origin_count and (is_cut_short or theirs.calendar.valuation)
-    return whole if is_alike or has_more else part
+    is_longer = theirs.age_count > ours.age_count and theirs.origin_count >= ours.origin_count
+    return whole if is_alike or has_more or (is_longer and not incremental_notes(theirs)) else part
 
 
 def _continuation(grid: Grid, block: Block) -> Position | None:
-    """Where a triangle that was wrapped to fit a page has its next age."""
+    """Where a triangle that is wrapped, or parted by an empty column, has its next age."""
     ages = row_ages(grid.rows[block.area.top][: block.numbers.right + 1], block.numbers.left)
     if ages is None or block.lengths[0] != block.lengths[1]:
         return None
     below = ((row, block.numbers.left) for row in range(block.area.bottom + 1, len(grid.rows))[: TITLE_ROWS + 2])
     following = ages.words, ages.numbers[-1] + ages.stride
-    return next((place for place in below if age_number(cell_at(grid, place)) == following), None)
+    beside = [(block.area.top, block.numbers.right + gap) for gap in (2, 3)]
+    return next((place for place in (*beside, *below) if age_number(cell_at(grid, place)) == following), None)
 
 
 def _goes_on_below(grid: Grid, block: Block, triangle: Triangle) -> bool:
@@ -182,15 +194,21 @@ def _numbers(grid: Grid, block: Block, candidate: Candidate) -> Floats:
 def _is_derived(numbers: Floats, candidate: Candidate) -> bool:
     """A title alone does not tell: a triangle of paid claims may well stand under "Reserve review"."""
     known = np.sort(numbers[~np.isnan(numbers) & (numbers != 0)])
-    if not known.size or (np.abs(known) <= 1.5).mean() >= 0.9 or (known < 0).mean() > 0.3:
+    if not known.size or (known < 0).mean() > 0.3:
         return True
     steps = np.diff(numbers, axis=1)
     falls, rises = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
+    is_titled = says("derived", candidate.title)
+    if measures_named(candidate.title) and not is_titled and falls <= rises:
+        return False
+    if (np.abs(known) <= 1.5).mean() >= 0.9:
+        # Amounts in millions are as small as shares, but rise and do not end at 1.
+        return bool(is_titled or falls >= rises or numbers[0, -1] == 1)
     if falls > rises and 0.8 < known[known.size // 2] < 2.5:
         return bool((known % 1).any())
     if candidate.triangle and (falls <= rises or measures_named(candidate.title)):
         return False
-    return says("derived", candidate.title)
+    return is_titled
 
 
 def without_copies(candidates: list[Candidate]) -> list[Candidate]:
@@ -214,6 +232,6 @@ def without_copies(candidates: list[Candidate]) -> list[Candidate]:
 
 def _completes(square: Floats, values: Floats) -> bool:
     """Whether the square holds the triangle's amounts, or their sums, where the triangle has any."""
-    part, known = square[: len(values), : values.shape[1]], ~np.isnan(values)
+    part, known = square[:, : values.shape[1]], ~np.isnan(values)
     forms = (values, np.nancumsum(values, axis=1))
     return part.shape == values.shape and any(np.allclose(part[known], form[known], 1e-6, 0.51) for form in forms)

@@ -5,7 +5,7 @@ located here: `layouts` says what it holds.
 """
 
 from functools import lru_cache
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import NamedTuple
 
 from ..cells.amounts import cell_at
@@ -27,6 +27,8 @@ class Block(NamedTuple):
     numbers: Area
     lengths: list[int]
     """How many numbers other than zero each row has."""
+    is_doubtful: bool = False
+    """It is roughly a staircase, but where it ends is not clear."""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -67,7 +69,7 @@ class _Finder:
 
     def find(self) -> list[Block]:
         filled = [[c for c, cell in enumerate(row) if cell is not None] for row in self.grid.rows]
-        for search in (self._under_headers, self._staircase):
+        for search in (self._under_headers, self._staircase, self._rough_staircase):
             for row, columns in enumerate(filled):
                 for column in columns:
                     if (row, column) not in self.taken:
@@ -98,6 +100,8 @@ class _Finder:
         above = self.is_number(header - 1, first) and self.is_number(header - 1, first + 1)
         if above and self.is_number(header, first) and _key(self.cell(header, first - 1)) is not None:
             return  # small counts can run 1, 2, 3 as well
+        if self.is_number(header, first - 1) and (number_in(self.cell(header, first)) or 0) in YEARS:
+            return  # amounts can run 2023, 2024, 2025 as well
         top = next((r for r in range(header + 1, header + 1 + HEAD_ROOM) if self._length(r, first, last + 1)), None)
         if top is None:
             return
@@ -190,13 +194,26 @@ class _Finder:
             self.blocks.append(Block(Area(header, left, bottom, last), Area(top, first, bottom, last), runs))
             self.taken.update(self.blocks[-1].area.positions())
 
+    def _rough_staircase(self, top: int, first: int) -> None:
+        """One with a faulty cell, or with other numbers right under it. It must not go unseen beside a sound one."""
+        if not self.is_number(top, first) or not (self.is_free(top, first + 1) and self.is_free(top + 1, first)):
+            return
+        widths: list[int] = []
+        is_a_rest = (top - 1, first) in self.taken and self.is_number(top - 1, first)
+        while self.is_free(row := top + len(widths), first):
+            widths.append(next(width for width in count() if not self.is_free(row, first + width)))
+        area = Area(top, first, top + len(widths) - 1, first + max(widths) - 1)
+        self.taken.update((top + r, first + c) for r, width in enumerate(widths) for c in range(width))
+        if not is_a_rest and sum(before > after for before, after in pairwise(widths)) >= max(2, len(widths) / 3):
+            self.blocks.append(Block(area, area, widths, is_doubtful=True))
+
     def _touches_numbers(self, area: Area, first: int, runs: list[int]) -> bool:
         """A staircase with numbers or dashes right beside it may be a corner of a larger triangle."""
         rows, columns = range(area.top, area.bottom + 1), range(first, area.right + 1)
         around = [
             *((row, c) for row in (area.top - 1, area.bottom + 1) for c in columns),
             *((row, first + run + gap) for row, run in zip(rows, runs, strict=True) for gap in (0, 1)),
-            *((row, area.left - 1) for row in rows),
+            *((row, area.left - gap) for row in rows for gap in (1, 2)),
             *((row, area.left) for row in rows if area.left < first),
         ]
         cells = [self.cell(*place) for place in around if place not in self.taken]

@@ -176,7 +176,11 @@ class OriginRows:
                 self.dates = replace(self.dates, unfinished=partial(refusal_at, self.grid, place))
         months = calendar_months(cells) if len(cells) > 1 else None
         if months is None or len(set(months)) < len(months):
-            odd_rows = [row for row, cell in enumerate(cells) if not is_period(cell) and not open_year(cell)]
+            odd_rows = [
+                row
+                for row, cell in enumerate(cells)
+                if not is_period(cell) and (not open_year(cell) or str(open_year(cell)) in self.labels)
+            ]
             lines = [row for row, _ in self.layout.labels[: len(cells)]]
             gaps = np.diff(lines).tolist()
             if 0 < len(odd_rows) <= len(cells) / 3 and (
