@@ -39,10 +39,6 @@ def declared(options: Any) -> tuple[Option, ...]:
     return tuple(found)
 
 
-def option_of(options: Any, name: str) -> Option:
-    return next(each for each in declared(options) if each.name == name)
-
-
 @cache
 def _names(options: Any) -> frozenset[str]:
     return frozenset(each.name for each in declared(options))

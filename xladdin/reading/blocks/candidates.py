@@ -71,14 +71,6 @@ class Candidate:
         return f"{sheet}--range {self.grid.area}{' --incremental' if falls else ''}"
 
 
-def interpret(grid: Grid, options: TriangleOptions, beside: Sequence[str] = ()) -> Found:
-    if table := _long_table(grid, options):
-        from ..layouts.long import read_long
-
-        return read_long(table, options, beside)
-    return read_wide(grid, options)
-
-
 def _long_table(grid: Grid, options: TriangleOptions) -> Table | None:
     named = [plain_name(name) for name in (options.origin, options.lag, options.value) if name]
     table = Table(grid, replace(options.opening, range=None), lambda name: name in named or is_long_name(name))
@@ -87,7 +79,11 @@ def _long_table(grid: Grid, options: TriangleOptions) -> Table | None:
 
 def try_reading(grid: Grid, options: TriangleOptions, beside: Sequence[str]) -> Found | Refusal:
     try:
-        return interpret(grid, options, beside)
+        if table := _long_table(grid, options):
+            from ..layouts.long import read_long
+
+            return read_long(table, options, beside)
+        return read_wide(grid, options)
     except Refusal as refusal:
         return refusal
 
@@ -106,9 +102,10 @@ def _stands_alone(grid: Grid, area: Area) -> bool:
     )
 
 
-def candidates_in(grid: Grid, options: TriangleOptions, beside: Sequence[str]) -> list[Candidate]:
-    """A grid that reads as one table, with no other numbers, needs no search."""
-    whole = try_reading(grid, options, beside)
+def candidates_in(
+    grid: Grid, whole: Found | Refusal, options: TriangleOptions, beside: Sequence[str]
+) -> list[Candidate]:
+    """`whole` is the grid read as one table. If that leaves no other numbers, there is no need for a search."""
     if isinstance(whole, Found) and whole.area is None:
         return [Candidate(grid, whole)]
     if isinstance(whole, Found) and whole.area and _stands_alone(grid, whole.area):
@@ -117,30 +114,17 @@ def candidates_in(grid: Grid, options: TriangleOptions, beside: Sequence[str]) -
     is_named = options.origin or options.lag or options.value
     is_too_large = max(map(len, grid.rows), default=0) > MOST_PERIODS and len(grid.rows) > MOST_PERIODS
     blocks = [] if is_named or is_too_large else find_blocks(grid)
-    blocks = blocks if any(not block.is_doubtful for block in blocks) or isinstance(whole, Refusal) else []
-    found = []
-    for block in blocks:
+    clear_count, found = sum(not block.is_doubtful for block in blocks), []
+    for block in blocks if clear_count or isinstance(whole, Refusal) else []:
         top, left, bottom, right = block.area
         part = grid.part(Area(grid.top + top, grid.left + left, grid.top + bottom, grid.left + right))
         reading = try_reading(part, options, beside)
-        if block.is_doubtful and isinstance(reading, Found):
-            words = (
-                "starts what may be a triangle, but not clearly where it ends. Name its cells with the option 'range'."
-            )
-            reading = grid.refusal(top, left, words)
-        if sum(not each.is_doubtful for each in blocks) == 1 and not block.is_doubtful:
+        if clear_count == 1 and not block.is_doubtful:
             reading = _lone_reading(reading, whole)
         elif len(blocks) == 1 and isinstance(whole, Refusal):
             reading = whole
-        if isinstance(reading, Found) and (place := _continuation(grid, block)):
-            reading = grid.refusal(*place, "goes on with the ages of another block. Join the two.")
-        if isinstance(reading, Found) and _goes_on_below(grid, block, reading.triangle):
-            reading = grid.refusal(
-                bottom + 1,
-                block.numbers.left,
-                "may be a further origin of the triangle above it. Label its row like the others, or name the "
-                "triangle's cells with the option 'range'.",
-            )
+        if isinstance(reading, Found):
+            reading = _unclear_edge(grid, block, reading.triangle) or reading
         candidate = Candidate(part, reading)
         numbers = _numbers(grid, block, candidate)
         steps = np.diff(numbers, axis=1)
@@ -162,6 +146,23 @@ def _lone_reading(part: Found | Refusal, whole: Found | Refusal) -> Found | Refu
     has_more = theirs.origin_count > ours.origin_count and (is_cut_short or theirs.calendar.valuation)
     is_longer = theirs.age_count > ours.age_count and theirs.origin_count >= ours.origin_count
     return whole if is_alike or has_more or (is_longer and not incremental_notes(theirs)) else part
+
+
+def _unclear_edge(grid: Grid, block: Block, triangle: Triangle) -> Refusal | None:
+    """A block that reads well may still be only a part of the user's triangle."""
+    if block.is_doubtful:
+        words = "starts what may be a triangle, but not clearly where it ends. Name its cells with the option 'range'."
+        return grid.refusal(block.area.top, block.area.left, words)
+    if place := _continuation(grid, block):
+        return grid.refusal(*place, "goes on with the ages of another block. Join the two.")
+    if _goes_on_below(grid, block, triangle):
+        return grid.refusal(
+            block.area.bottom + 1,
+            block.numbers.left,
+            "may be a further origin of the triangle above it. Label its row like the others, or name the "
+            "triangle's cells with the option 'range'.",
+        )
+    return None
 
 
 def _continuation(grid: Grid, block: Block) -> Position | None:

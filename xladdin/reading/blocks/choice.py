@@ -15,7 +15,7 @@ from ..grid import Grid, Position
 from ..layouts.diagonal import MOST_PERIODS
 from ..layouts.found import Found, Listed, listed_cells
 from ..layouts.options import TriangleOptions
-from .candidates import Candidate, candidates_in, interpret, without_copies
+from .candidates import Candidate, candidates_in, try_reading, without_copies
 from .finder import LABEL_REACH
 
 MOST_LISTED = 20
@@ -45,16 +45,15 @@ class SeveralTriangles(Refusal):
 
 def choose_triangle(grids: Sequence[Grid], options: TriangleOptions, beside: Sequence[str] = ()) -> Found:
     """Where no block stands out, the first sheet is read whole, and its refusal names what is in the way."""
-    candidates = [each for grid in grids for each in candidates_in(grid, options, beside)]
+    wholes = [Candidate(grid, try_reading(grid, options, beside)) for grid in grids]
+    candidates = [each for whole in wholes for each in candidates_in(whole.grid, whole.reading, options, beside)]
     plausible = without_copies([each for each in candidates if not each.is_derived] or candidates)
     if not plausible and len(grids) > 1:
         raise Refusal(
             f"No triangle was found on the sheets {listing((grid.sheet for grid in grids), most=20)}. Name one "
             "with the option 'sheet', to see what is in the way, or its cells with 'range'."
         )
-    if not plausible:
-        return interpret(grids[0], options, beside)
-    chosen, incurred = _chosen(plausible, options)
+    chosen, incurred = _chosen(plausible or wholes, options)
     if isinstance(chosen.reading, Refusal):
         raise chosen.reading
     found = _with_companions(chosen.reading, incurred, grids, options)

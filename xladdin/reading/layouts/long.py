@@ -181,19 +181,23 @@ def _diagonal(
     )
 
 
+def as_headed(options: TriangleOptions, name: str) -> TriangleOptions:
+    """The options for a column of amounts, whose name may say that it holds increments."""
+    return replace(options, incremental=True) if says_incremental([name]) else options
+
+
 def read_long(table: Table, options: TriangleOptions, beside: Sequence[str] = ()) -> Found:
     """`beside` names the columns of other measures."""
     refuse_claims_table(table, options)
     columns = long_columns(table, options, beside=beside)
-    table.titles += column_titles(table, columns, options.incremental or says_incremental([table.names[columns[2]]]))
+    table.titles += column_titles(table, columns, as_headed(options, table.names[columns[2]]).incremental)
 
     def indexed(column: int, options: TriangleOptions = options) -> LongTable:
         records = table.read(columns[:2], [column])
         return index_table(records, (*columns[:2], column), data_rows(records, (*columns[:2], column)), options)
 
     def triangle_in(column: int, options: TriangleOptions) -> Triangle:
-        if says_incremental([table.names[column]]):
-            options = replace(options, incremental=True)
+        options = as_headed(options, table.names[column])
         long = indexed(column, options)
         try:
             triangle = long_triangle(long, options)

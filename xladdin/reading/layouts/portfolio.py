@@ -12,10 +12,9 @@ from ...data.segment import Segment
 from ...data.wording import counted
 from ...progress import progress
 from ..cells.amounts import refusal_at
-from ..cells.captions import says_incremental
 from ..cells.labels import label_text, plain_name
 from ..files.records import Records, Table
-from .long import Fault, data_rows, long_triangle, on_calendar, table_step
+from .long import Fault, as_headed, data_rows, long_triangle, on_calendar, table_step
 from .long_columns import column_titles, is_long_name, long_columns
 from .long_index import LongTable, index_table
 from .options import TriangleOptions
@@ -47,7 +46,7 @@ def read_segments(source: Any, by: tuple[str, ...], options: TriangleOptions) ->
     table = Table(source, options.opening, lambda name: name in named or is_long_name(name))
     keys = tuple(table.need("by", name, ()) for name in by)
     columns = long_columns(table, options, keys)
-    options = replace(options, incremental=options.incremental or says_incremental([table.names[columns[2]]]))
+    options = as_headed(options, table.names[columns[2]])
     table.titles += column_titles(table, (*keys, *columns))
     records = table.read([*keys, *columns[:2]], columns[2:])
     rows = data_rows(records, columns)
