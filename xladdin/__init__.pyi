@@ -56,6 +56,7 @@ def averages(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -92,6 +93,7 @@ def averages(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -154,6 +156,7 @@ def benktander(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
@@ -192,6 +195,7 @@ def benktander(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
@@ -246,6 +250,7 @@ def bornhuetter_ferguson(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
@@ -283,6 +288,7 @@ def bornhuetter_ferguson(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
@@ -337,6 +343,7 @@ def cape_cod(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
@@ -374,6 +381,7 @@ def cape_cod(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
@@ -443,6 +451,7 @@ def evaluate(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -479,6 +488,7 @@ def evaluate(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -525,6 +535,7 @@ def expected_loss_ratio(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
@@ -550,6 +561,7 @@ def expected_loss_ratio(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
@@ -597,6 +609,7 @@ def tail_curves(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -631,6 +644,7 @@ def tail_curves(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -687,6 +701,7 @@ def bootstrap(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -717,6 +732,7 @@ def bootstrap(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -774,6 +790,7 @@ def mack(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -806,6 +823,7 @@ def mack(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -848,6 +866,7 @@ def one_year(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -872,6 +891,7 @@ def one_year(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -941,6 +961,7 @@ def technical_provisions(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     premium: Any = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
@@ -984,6 +1005,7 @@ def technical_provisions(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
@@ -1049,6 +1071,7 @@ def valuation_portfolio(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -1087,6 +1110,7 @@ def valuation_portfolio(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -1137,6 +1161,7 @@ def bayesian_loss_ratio(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
@@ -1167,6 +1192,7 @@ def bayesian_loss_ratio(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
@@ -1213,6 +1239,7 @@ def craighead(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
 ) -> _CraigheadResult:
@@ -1244,6 +1271,7 @@ def craighead(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
     closed_count: The triangle of closed claim counts: a column of the same table, a file, a sheet or a range.
@@ -1290,6 +1318,7 @@ def exponential_runoff(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -1321,6 +1350,7 @@ def exponential_runoff(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -1384,6 +1414,7 @@ def individual_payments(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
 ) -> _IndividualPaymentsResult:
     """The distribution of the liability from the numbers and sizes of single payments, with a risk loading.
 
@@ -1418,6 +1449,7 @@ def individual_payments(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
 
     Tables of the result, as DataFrames:
     by_origin: Reserves, standard errors and the numbers of payments behind them.
@@ -1475,6 +1507,7 @@ def log_incremental(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -1513,6 +1546,7 @@ def log_incremental(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -1570,6 +1604,7 @@ def loss_ratio_regression(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
 ) -> _LossRatioRegressionResult:
@@ -1605,6 +1640,7 @@ def loss_ratio_regression(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
     closed_count: The triangle of closed claim counts: a column of the same table, a file, a sheet or a range.
@@ -1648,6 +1684,7 @@ def murphy(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
@@ -1674,6 +1711,7 @@ def murphy(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
@@ -1724,6 +1762,7 @@ def reid(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
 ) -> _ReidResult:
     """Reserve the open claims by mapping each year's settlement times and sizes onto a settled base year.
 
@@ -1753,6 +1792,7 @@ def reid(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
 
     Tables of the result, as DataFrames:
     by_origin: The cost of the open claims, less payments on account.
@@ -1798,6 +1838,7 @@ def backtest(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -1824,6 +1865,7 @@ def backtest(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -1874,6 +1916,7 @@ def compare(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
 ) -> _CompareResult:
@@ -1901,6 +1944,7 @@ def compare(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
     closed_count: The triangle of closed claim counts: a column of the same table, a file, a sheet or a range.
@@ -1966,6 +2010,7 @@ def mack_checks(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
     incurred: Any = ...,
     premium: Any = ...,
     reported_count: Any = ...,
@@ -1995,6 +2040,7 @@ def mack_checks(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
     incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
     premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
@@ -2054,6 +2100,7 @@ def portfolio(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
 ) -> _PortfolioResult:
     """The QIS4 evaluation of every segment of a long table.
 
@@ -2083,6 +2130,7 @@ def portfolio(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
 
     Tables of the result, as DataFrames:
     segments: One row for each triangle.
@@ -2129,6 +2177,7 @@ def triangle(
     encoding: str | float | None = ...,
     separator: str | None = ...,
     decimal: str | None = ...,
+    where: str | None = ...,
 ) -> _TriangleResult:
     """Add a claims table up to a cumulative triangle, and reconcile the two totals.
 
@@ -2162,6 +2211,7 @@ def triangle(
     encoding: The code page of a text file that is not in Unicode, such as cp1250.
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
 
     Tables of the result, as DataFrames:
     cumulative: The cumulative triangle.

@@ -325,9 +325,9 @@ def test_repeated_headers_open_ages_and_titled_increments(rows):
         (
             [
                 ["AY", "Lag", "Incremental paid", "Type"],
-                *([o, k, a, t] for o, k, _, a in dated() for t in ("Gross", "Net")),
+                *([o, k, a * share, t] for o, k, _, a in dated() for t, share in (("Gross", 1), ("Net", 0.8))),
             ],
-            "do not add up",
+            '--where "Type=Gross"',
         ),
     ],
 )

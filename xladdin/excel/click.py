@@ -55,7 +55,7 @@ class Click:
             read_triangle(grid)
         except SeveralTriangles as several:
             pick = Option(PICKED, Number(at_least=1, at_most=len(several.choices), whole=True), "").read(answer)
-            return grid.part(several.choices[pick - 1][1])
+            return several.choices[pick - 1][1]
         return grid
 
     def go_to(self, sheet: str, cell: str = "A1") -> Reply:

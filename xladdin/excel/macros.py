@@ -33,7 +33,7 @@ def perform(request: Request) -> Reply | Question:
         check_release(request.release)
         return ACTIONS[request.action](Click(request, xlwings.Book.caller()))
     except SeveralTriangles as several:
-        lines = [f"{number}  {summary}, {area}" for number, (summary, area) in enumerate(several.choices[:12], 1)]
+        lines = [f"{number}  {summary}" for number, (summary, _) in enumerate(several.choices[:12], 1)]
         if PICKED in request.options:
             return Reply("refused", "An option's cells hold several triangles. Select one.")
         return Question(

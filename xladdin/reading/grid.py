@@ -94,6 +94,8 @@ class Grid:
     """Rows and columns are swapped. Cells are still named by where the user has them."""
     captions: tuple[str, ...] = ()
     """What the source calls these cells, outside them: the title just above a range, or a frame's name."""
+    condition: str = ""
+    """If only some rows are kept: which, to follow the source's name."""
 
     def at(self, place: Position) -> Cell:
         """The cell at a position on the sheet; None outside the grid."""

@@ -11,11 +11,13 @@ from ...data.measures import Measure
 from ...data.notes import incremental_notes
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
+from ...data.wording import listing
 from ..cells.amounts import cell_at, is_number
 from ..cells.captions import measures_named
 from ..cells.labels import age_number, is_total, plain_name, row_ages
 from ..cells.words import names_origins, says
 from ..files.records import Table
+from ..files.row_groups import RowGroups
 from ..grid import TITLE_ROWS, Area, Grid, Position
 from ..layouts.diagonal import MOST_PERIODS
 from ..layouts.found import Found
@@ -23,6 +25,9 @@ from ..layouts.long_columns import is_long_name, looks_long
 from ..layouts.options import TriangleOptions
 from ..layouts.wide import read_wide
 from .finder import Block, find_blocks, number_in
+from .groups import find_groups
+
+MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,8 @@ class Candidate:
     """It looks worked out from a triangle: ratios, weights, residuals or reserves."""
     square: Floats | None = None
     """Its numbers, if they fill every cell and rise: a triangle with forecasts in its future."""
+    where: str = ""
+    """The option that picks its rows, if it shares a header with other triangles."""
 
     @property
     def triangle(self) -> Triangle | None:
@@ -46,7 +53,8 @@ class Candidate:
     @property
     def title(self) -> str:
         corner = [cell for cell in self.grid.rows[0][:1] if isinstance(cell, str) and not names_origins(cell)]
-        titles = [text for text in (*self.grid.captions, *corner) if not is_long_name(text)]
+        ages = [age[0].title() for age in map(age_number, self.grid.rows[0][:3]) if age and measures_named(age[0])]
+        titles = [text for text in (*ages[:1], *self.grid.captions, *corner) if not is_long_name(text)]
         return " ".join((titles or [self.grid.sheet or "No title"])[0].split())[:60]
 
     @property
@@ -68,12 +76,17 @@ class Candidate:
     def options(self) -> str:
         sheet = f'--sheet "{self.grid.sheet}" ' if self.grid.sheet else ""
         falls = self.triangle and self.triangle.measure != "incurred" and incremental_notes(self.triangle)
-        return f"{sheet}--range {self.grid.area}{' --incremental' if falls else ''}"
+        cells = f'--where "{self.where}"' if self.where else f"--range {self.grid.area}"
+        is_uncut = self.square is not None or (not self.triangle and "no latest diagonal" in str(self.reading))
+        more = " --incremental" if falls else " --valuation DATE" if is_uncut else ""
+        return sheet + cells + more
 
 
 def _long_table(grid: Grid, options: TriangleOptions) -> Table | None:
     named = [plain_name(name) for name in (options.origin, options.lag, options.value) if name]
-    table = Table(grid, replace(options.opening, range=None), lambda name: name in named or is_long_name(name))
+    table = Table(
+        grid, replace(options.opening, range=None, where=()), lambda name: name in named or is_long_name(name)
+    )
     return table if named or looks_long(table) else None
 
 
@@ -111,6 +124,8 @@ def candidates_in(
     if isinstance(whole, Found) and whole.area and _stands_alone(grid, whole.area):
         candidate = Candidate(grid.part(whole.area), whole)
         return [replace(candidate, is_derived=_is_derived(whole.triangle.values, candidate))]
+    if isinstance(whole, Refusal) and (groups := find_groups(grid, _long_table(grid, options), options)):
+        return _group_candidates(groups, options, beside)
     is_named = options.origin or options.lag or options.value
     is_too_large = max(map(len, grid.rows), default=0) > MOST_PERIODS and len(grid.rows) > MOST_PERIODS
     blocks = [] if is_named or is_too_large else find_blocks(grid)
@@ -118,7 +133,7 @@ def candidates_in(
     for block in blocks if clear_count or isinstance(whole, Refusal) else []:
         top, left, bottom, right = block.area
         part = grid.part(Area(grid.top + top, grid.left + left, grid.top + bottom, grid.left + right))
-        reading = try_reading(part, options, beside)
+        reading = try_reading(_with_shared_labels(grid, block, blocks) or part, options, beside)
         if clear_count == 1 and not block.is_doubtful:
             reading = _lone_reading(reading, whole)
         elif len(blocks) == 1 and isinstance(whole, Refusal):
@@ -134,6 +149,35 @@ def candidates_in(
             candidate = replace(candidate, square=numbers)
         found.append(replace(candidate, is_derived=_is_derived(numbers, candidate)))
     return found or ([Candidate(grid, whole, is_derived=True)] if isinstance(whole, Found) else [])
+
+
+def _group_candidates(groups: RowGroups, options: TriangleOptions, beside: Sequence[str]) -> list[Candidate]:
+    def candidate(values: tuple[str, ...]) -> Candidate:
+        grid, chosen = groups.alone(values), [f"{name}={value}" for name, value in options.opening.where]
+        return Candidate(grid, try_reading(grid, options, beside), where=";".join([*chosen, groups.option(values)]))
+
+    if len(groups.groups) > MOST_LISTED:
+        raise Refusal(
+            f"The table holds {len(groups.groups):,} triangles, told apart by {listing(groups.names)}. Take all with "
+            f'`qis4 portfolio --by "{",".join(groups.names)}"`, or add the options of one, such as: '
+            + candidate(next(iter(groups.groups))).options
+        )
+    return [*map(candidate, groups.groups)]
+
+
+def _with_shared_labels(grid: Grid, block: Block, blocks: Sequence[Block]) -> Grid | None:
+    """A block without labels, with those of the block that stands on its left in the same rows."""
+    top, left, bottom, right = block.area
+    if left < block.numbers.left:
+        return None
+    level = [each for each in blocks if each.numbers[::2] == block.numbers[::2] and each.area.top == top]
+    labelled = [each.area.left for each in level if each.area.left < each.numbers.left < left]
+    if not labelled:
+        return None
+    own = grid.part(Area(grid.top + top, grid.left + left, grid.top + bottom, grid.left + right))
+    gap = [None] * (left - labelled[-1] - 1)
+    rows = [[cell_at(grid, (top + r, labelled[-1])), *gap, *row] for r, row in enumerate(own.rows)]
+    return replace(own, rows=rows, left=grid.left + labelled[-1])
 
 
 def _lone_reading(part: Found | Refusal, whole: Found | Refusal) -> Found | Refusal:

@@ -15,10 +15,8 @@ from ..grid import Grid, Position
 from ..layouts.diagonal import MOST_PERIODS
 from ..layouts.found import Found, Listed, listed_cells
 from ..layouts.options import TriangleOptions
-from .candidates import Candidate, candidates_in, try_reading, without_copies
+from .candidates import MOST_LISTED, Candidate, candidates_in, try_reading, without_copies
 from .finder import LABEL_REACH
-
-MOST_LISTED = 20
 
 
 class SeveralTriangles(Refusal):
@@ -27,6 +25,8 @@ class SeveralTriangles(Refusal):
     def __init__(self, candidates: Sequence[Candidate]) -> None:
         lines = [f"  {each.summary}: {each.options}" for each in candidates[:MOST_LISTED]]
         more = [f"  and {len(candidates) - MOST_LISTED} more"] * (len(candidates) > MOST_LISTED)
+        if any(each.where and each.triangle and "column" in each.triangle.source for each in candidates):
+            more.append("`qis4 portfolio` with its option 'by' takes all the segments of a long table at once.")
         super().__init__(
             "\n".join(
                 [
@@ -37,7 +37,7 @@ class SeveralTriangles(Refusal):
                 ]
             )
         )
-        self.choices = [(each.summary, each.grid.area) for each in candidates]
+        self.choices = [(f"{each.summary}, {each.where or each.grid.area}", each.grid) for each in candidates]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Refusal, self.args
@@ -76,16 +76,20 @@ def _chosen(candidates: list[Candidate], options: TriangleOptions) -> tuple[Cand
         raise SeveralTriangles(candidates)
     chosen = candidates[named.index(wanted)]
     incurred = candidates[named.index("incurred")] if wanted == "paid" and "incurred" in named else None
-    if incurred and chosen.triangle and _subject(chosen) != _subject(incurred):
+    if incurred and chosen.triangle and not _belong_together(chosen, incurred):
         raise SeveralTriangles(candidates)
     return chosen, incurred
 
 
-def _subject(candidate: Candidate) -> tuple[object, ...]:
-    """What two blocks of one business share: their origins, and their titles but for the measure."""
+def _belong_together(paid: Candidate, incurred: Candidate) -> bool:
+    """Two blocks of one business share their origins, and their titles but for the measure."""
     keys = ("paid", "incurred", "reported", "cumulative", "incremental", "plain")
-    words = {word for word in words_of(candidate.title) if not any(says(key, word) for key in keys)}
-    return candidate.triangle and candidate.triangle.origins, words
+    ours, theirs = (
+        {w for w in words_of(each.title) if not any(says(key, w) for key in keys)} for each in (paid, incurred)
+    )
+    return ours == theirs and bool(
+        paid.triangle and incurred.triangle and paid.triangle.origins == incurred.triangle.origins
+    )
 
 
 def _with_companions(

@@ -107,19 +107,21 @@ class _Finder:
             return
         left = self._label_column(top, first)
         right = last
-        while (
-            self.is_free(header, right + 1)
-            and self._run_end(header, right + 1) is None
-            and self._run_end(header, right + 2) is None
-        ):
+        while self.is_free(header, right + 1) and not self._next_starts(header, right):
+            if right > last and self.is_number(header, right + 1) and not self.is_number(header, right):
+                break  # a figure that stands beside the headers
             right += 1
         if right == last and self.is_number(top, last + 1) and not self.is_free(header, last + 1):
             right += left == first  # R writes no header above the labels
-        while left < first and self.is_number(top, right + 1) and self._run_end(header, right + 2) is None:
+        while left < first and self.is_number(top, right + 1) and not self._next_starts(header, right):
             right += 1  # amounts without a header, which the layout refuses
         self._add(
             header, top, left, first + (left == first and right > last), max(last, right * (left == first)), right
         )
+
+    def _next_starts(self, header: int, right: int) -> bool:
+        """Another block's headers start after this column, with or without a column of labels."""
+        return any(self._run_end(header, right + gap) is not None for gap in (1, 2))
 
     def _length(self, row: int, first: int, last: int) -> int:
         """The columns up to the row's last number other than zero."""

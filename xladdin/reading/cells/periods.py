@@ -51,7 +51,7 @@ def _numbered(texts: Sequence[str]) -> list[Period] | None:
 def _named(text: str) -> Period | None:
     """A year, half-year, quarter or month that is named as such."""
     text = re.sub(r"^([12])[.,' ](\d{3})([.,]0+)?$", r"\1\2", tidy(text).upper())
-    if match := re.fullmatch(r"(?:[A-Z]{1,2}Y|YEAR)?[ _]?(\d{4})\*?", text):
+    if match := re.fullmatch(r"(?:[A-Z]{1,2}Y|YEAR|YE)?[ _]?(\d{4})\*?", text):
         year, months, number = int(match[1]), 12, 1
     elif match := re.fullmatch(r"(\d{4})[-/ _]?([QHSTM])(\d\d?)|(\d{4})()([1-4])", text):
         digits, unit, count = match.groups()[:3] if match[1] else match.groups()[3:]

@@ -18,8 +18,9 @@ from ..cells.dates import months_of, read_dates
 from ..cells.labels import label_text, plain_name
 from ..cells.periods import period_name
 from ..files.records import Records, Table
-from ..files.sources import FILE_OPTIONS, Opening
+from ..files.sources import Opening
 from ..layouts.diagonal import MOST_PERIODS
+from ..typed_options import typed
 from .columns import COLUMNS, FILTERS, TYPES, USUAL_NAMES, TriangleType
 
 NAMED_ROWS = 10
@@ -55,7 +56,7 @@ def accepts(wanted: str, name: Any) -> bool:
 def open_table(source: Any, options: Mapping[str, Any], usual: frozenset[str], named: tuple[str, ...]) -> Table:
     """`named` are the options that name columns."""
     known = usual | {plain_name(options[name]) for name in named if options.get(name)}
-    return Table(source, Opening(**{o.name: options.get(o.name) for o in FILE_OPTIONS}), known.__contains__)
+    return Table(source, typed(Opening, options), known.__contains__)
 
 
 class DateColumn:

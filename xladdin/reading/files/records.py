@@ -15,11 +15,9 @@ from ..cells.labels import is_total, label_text, plain_name
 from ..cells.numbers import LARGEST_AMOUNT, Complain, Written, settle
 from ..grid import Cell, Grid, is_blank, line_text
 from .columns import Coded, code_cells, written_amounts
+from .row_groups import HEADER_ROWS
 from .sources import Opening, read_grid, text_file
 from .text_files import GUESSED_ENCODING, TextFile
-
-HEADER_ROWS = 50
-"""The header is looked for in so many rows."""
 
 
 @dataclass
@@ -59,7 +57,8 @@ class Table:
 
         self.header = max(range(len(top)), key=merit)
         self.names = [label_text(cell) for cell in top[self.header]]
-        self.first_rows = top[self.header + 1 :]
+        below = top if self.file else self.grid.rows
+        self.first_rows = [*islice(filter(None, islice(below, self.header + 1, None)), HEADER_ROWS)]
         full = [row for row in self.first_rows if len(row) > 1]
         if (
             len(full) > 2

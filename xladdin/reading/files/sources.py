@@ -19,6 +19,7 @@ from ..grid import Area, Cell, CellError, Grid, Uncalculated, position
 from ..options import Choice, Text
 from ..typed_options import declared, option, same_as
 from .other_formats import parquet_frame
+from .row_groups import Conditions, Where, rows_where
 from .text_files import SEPARATORS, TextFile, open_text
 from .workbook_files import MOST_CELLS, WorkbookFile, first_bytes, is_workbook
 
@@ -42,6 +43,9 @@ class Opening:
         files_only=True,
     )
     decimal: str | None = same_as(DECIMAL)
+    where: Conditions = option(
+        Where(), 'Read only the rows with this value in this column, such as "line=Motor".', (), files_only=True
+    )
 
 
 FILE_OPTIONS = declared(Opening)
@@ -58,7 +62,7 @@ def is_parquet(source: Any) -> bool:
 
 def text_file(source: Any, opening: Opening) -> TextFile | None:
     """The source as a text file, if it is one and is read whole."""
-    if not is_path(source) or is_workbook(Path(source)) or is_parquet(source) or opening.range:
+    if not is_path(source) or is_workbook(Path(source)) or is_parquet(source) or opening.range or opening.where:
         return None
     _refuse_sheet(opening)
     return open_text(Path(source), opening.encoding, opening.separator)
@@ -72,11 +76,16 @@ def _refuse_sheet(opening: Opening) -> None:
 def read_grids(source: Any, opening: Opening) -> list[Grid]:
     """One grid, or for a workbook of which no sheet is named, one for each sheet with a table of numbers."""
     if is_path(source) and is_workbook(Path(source)):
-        return _sheet_grids(WorkbookFile(Path(source)), opening)
-    if not isinstance(source, Grid):
-        _refuse_sheet(opening)
-    grid = _whole_grid(source, opening)
-    return [grid.part(_area(opening.range)) if opening.range else grid]
+        grids = _sheet_grids(WorkbookFile(Path(source)), opening)
+    else:
+        if not isinstance(source, Grid):
+            _refuse_sheet(opening)
+        grid = _whole_grid(source, opening)
+        grids = [grid.part(_area(opening.range)) if opening.range else grid]
+    if opening.where and not (grids := [rows for grid in grids if (rows := rows_where(grid, opening.where))]):
+        names = listing(f'"{name}"' for name, _ in opening.where)
+        raise Refusal(f"The option 'where' names {names}, but no row of headers does. Spell it as the table does.")
+    return grids
 
 
 def read_grid(source: Any, opening: Opening) -> Grid:

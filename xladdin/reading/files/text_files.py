@@ -131,6 +131,8 @@ def _separator(sample: str, name: str) -> str:
     unquoted = io.StringIO(re.sub(r'"[^"]*"', "x", sample), newline=None)
     lines = [line.strip() for line in unquoted if re.search(r"\w", line)][:SAMPLE_LINES]
     counts = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
+    if sum(re.search(r"\d *& *[-\d]", line) is not None for line in lines) > len(lines) / 2:
+        return "&"  # a table copied from LaTeX
     # Commas and spaces come last, since they also occur inside numbers.
     for mark in "\t;|":
         if counts[mark] >= max(counts[","] / 2, min(2, len(lines)), 1):

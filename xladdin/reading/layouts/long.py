@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ...data.arrays import Floats, Ints
+from ...data.arrays import Bools, Floats, Ints
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
@@ -15,6 +15,7 @@ from ..cells.amounts import NOT_A_NUMBER
 from ..cells.captions import measures_named, says_incremental
 from ..cells.labels import is_total, label_text
 from ..cells.words import says
+from ..files.columns import Coded
 from ..files.records import Records, Table
 from .dating import dated
 from .diagonal import (
@@ -128,7 +129,7 @@ def on_calendar(triangle: Triangle, table: LongTable, options: TriangleOptions, 
     triangle = identified(
         triangle, [value, *measures, *source.titles, source.grid.sheet or ""], origin, options.measure, source.file_name
     )
-    where = f'{source.name}, column "{value}"'
+    where = f'{source.name}, column "{value}"{source.grid.condition}'
     return dated(
         replace(triangle, source=where, was_incremental=options.incremental),
         replace(dates, titles=source.titles),
@@ -231,6 +232,7 @@ def _companions(table: Table, columns: tuple[int, int, int], triangle: Triangle)
 def data_rows(records: Records, columns: tuple[int, int, int]) -> Ints:
     """The records without totals, and without a first row of units."""
     origins, lags = (records.coded[column] for column in columns[:2])
+    _repeat_origins(origins, records.kept & (lags.codes > 0), records.notes)
     totals = records.kept & (origins.where(is_total) | lags.where(is_total))
     if totals.any():
         records.notes.append(f"{counted(int(totals.sum()), 'row')} of totals left out.")
@@ -244,6 +246,15 @@ def data_rows(records: Records, columns: tuple[int, int, int]) -> Ints:
         records.notes.append("The row under the headers is read as units, and left out.")
         return rows[1:]
     return rows
+
+
+def _repeat_origins(origins: Coded, has_age: Bools, notes: list[str]) -> None:
+    """A pivot table names each origin in its first row alone."""
+    own = origins.codes[has_age]
+    is_named = own > 0
+    if np.count_nonzero(~is_named) > 1 and is_named[0] and not (is_named[1:] & (own[1:] == own[:-1])).any():
+        origins.codes[has_age] = own[np.maximum.accumulate(np.where(is_named, np.arange(len(own)), 0))]
+        notes.append("Each origin is named once, and is taken to go on in the rows under it.")
 
 
 def _by_origin(table: LongTable, triangle: Triangle, incremental: bool) -> Listed:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import partial
-from itertools import permutations
+from itertools import islice, permutations
 
 from ...data.calendar import month_end
 from ...data.measures import MEASURES, Measure
@@ -32,7 +32,7 @@ def _named(table: Table, test: Callable[[str], bool]) -> list[int]:
 
 
 def _sample(table: Table) -> Sequence[Sequence[Cell]]:
-    rows = table.grid.rows[table.header + 1 : table.header + SAMPLE_ROWS] or table.first_rows
+    rows = [*islice(filter(None, table.grid.rows[table.header + 1 :]), SAMPLE_ROWS)] or table.first_rows
     return [row for row in rows if sum(not is_blank(cell) for cell in row) > 2]
 
 
@@ -45,16 +45,15 @@ def looks_long(table: Table) -> bool:
     names = [c for c, name in enumerate(table.names) if name and not is_number(name)]
     if len(names) < 3 or sum(map(is_number, table.names)) > 1 or sum(map(is_period, table.names)) > 1:
         return False
-    numbered = sum(age_number(name) is not None for name in table.names)
-    if len(names) == 3 and not numbered:
+    ages = row_ages(table.names)
+    if len(names) == 3 and not any(map(age_number, table.names)):
         firsts = [row[names[0]] for row in table.first_rows if len(row) > names[2] and row[names[2]] is not None]
         if len(set(firsts)) < len(firsts):
             return True
     has_lag = _named(table, lambda name: names_column("lag", name) or names_column("calendar", name))
-    ages = row_ages(table.names)
     if ages and ages.is_regular and len(ages.columns) > 2:
         return False
-    return bool(_named(table, names_origins) and has_lag and numbered < 2) or _by_content(table) is not None
+    return bool(_named(table, names_origins) and has_lag and not ages) or _by_content(table) is not None
 
 
 def _by_content(
@@ -103,13 +102,8 @@ def refuse_claims_table(table: Table, options: TriangleOptions) -> None:
                 )
 
 
-def long_columns(
-    table: Table, options: TriangleOptions, by: tuple[int, ...] = (), beside: Sequence[str] = ()
-) -> tuple[int, int, int]:
-    """The columns of origins, ages and amounts. Where several could be meant, the user has to say which.
-
-    `beside` names the columns that the user has given to other measures.
-    """
+def index_columns(table: Table, options: TriangleOptions, by: tuple[int, ...] = ()) -> tuple[int, int]:
+    """The columns of origins and ages."""
     named = [c for c, name in enumerate(table.names) if name and name != "index" and c not in by]
     lags = _named(table, partial(names_column, "lag"))
     lags = (
@@ -129,7 +123,18 @@ def long_columns(
     first, second = (
         table.need(option, None, ()) if c is None else c for option, c in (("origin", first), ("lag", second))
     )
-    rest = [c for c in named if c not in (first, second)]
+    return first, second
+
+
+def long_columns(
+    table: Table, options: TriangleOptions, by: tuple[int, ...] = (), beside: Sequence[str] = ()
+) -> tuple[int, int, int]:
+    """The columns of origins, ages and amounts. Where several could be meant, the user has to say which.
+
+    `beside` names the columns that the user has given to other measures.
+    """
+    first, second = index_columns(table, options, by)
+    rest = [c for c, name in enumerate(table.names) if name and name != "index" and c not in (first, second, *by)]
     rest = [c for c in rest if not (is_long_name(table.names[c]) or "lag" in words_of(table.names[c]))] or rest
     numeric = [c for c in rest if any(map(is_number, _cells(table.first_rows, c)))]
     free = [c for c in numeric if plain_name(table.names[c]) not in map(plain_name, beside)]

@@ -47,7 +47,7 @@ def read_segments(source: Any, by: tuple[str, ...], options: TriangleOptions) ->
     keys = tuple(table.need("by", name, ()) for name in by)
     columns = long_columns(table, options, keys)
     options = as_headed(options, table.names[columns[2]])
-    table.titles += column_titles(table, (*keys, *columns))
+    table.titles += column_titles(table, (*keys, *columns), options.incremental)
     records = table.read([*keys, *columns[:2]], columns[2:])
     rows = data_rows(records, columns)
     long, groups = index_table(records, columns, rows, options), _groups(records, keys, rows)

@@ -33,7 +33,7 @@ from .found import Found, identified, listed_order
 from .options import TriangleOptions
 from .orientation import is_on_its_side
 from .wide_layout import other_columns
-from .wide_rows import OriginRows
+from .wide_rows import OriginRows, is_remark
 
 
 def read_wide(grid: Grid, options: TriangleOptions) -> Found:
@@ -106,6 +106,7 @@ class _Reader(OriginRows):
             raise self._blank(count, diagonal.youngest_age - diagonal.step)
         columns = int(diagonal.ages(count, columns)[0]) + 1
         check_size(count, columns)
+        self._check_remarks(diagonal, count)
         self._check_unused_columns(diagonal, count, columns, self.options.incremental or is_titled_incremental)
         per_year, notes = lengths.per_year(diagonal.step, count)
         self.notes += notes
@@ -131,13 +132,14 @@ class _Reader(OriginRows):
 
         grid, self.area = self.grid, self._area(count, columns)
         shown = self.area._replace(top=max(self.area.top, 1))
+        source = f"{quoted_sheet(grid.sheet)}!{shown}" if grid.sheet else f"{grid.source} {shown}".strip()
         has_addresses = grid.sheet is not None or grid.source
         return replace(
             shape,
             values=filled,
             notes=tuple(self.notes),
             cautions=(*self.layout.cautions, *self.cautions),
-            source=f"{quoted_sheet(grid.sheet)}!{shown}" if grid.sheet else f"{grid.source} {shown}".strip(),
+            source=source + grid.condition,
             was_incremental=incremental,
             order=listed_order(self.rows[:count]),
             later=tuple(self.labels[count:]) if self.options.valuation else (),
@@ -227,6 +229,13 @@ class _Reader(OriginRows):
             f", but it lies on the latest diagonal. Enter the latest amount of {name} (0 if nothing has been paid), "
             f"or remove what does not belong to the triangle.{more}",
         )
+
+    def _check_remarks(self, diagonal: Diagonal, count: int) -> None:
+        """A remark in place of the oldest origins' last amounts must not pass for the triangle's edge."""
+        ages = diagonal.ages(count, len(self.layout.places[0]))
+        for origin, age in np.argwhere(self.amounts.others[self.rows[:count]]):
+            if age <= ages[origin] and is_remark(cell_at(self.grid, self.place(origin, age))):
+                raise refusal_at(self.grid, self.place(origin, age), NOT_A_NUMBER)
 
     def _check_unused_columns(self, diagonal: Diagonal, count: int, columns: int, incremental: bool) -> None:
         """Without this, a triangle that lacks its top right corner would pass for a trapezium."""

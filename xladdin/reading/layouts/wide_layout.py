@@ -190,6 +190,8 @@ def _are_diagonals(names: Sequence[Cell]) -> bool:
 def _under_periods(grid: Grid, header: int, below: list[int], options: TriangleOptions) -> Layout | None:
     """The layout if this row names calendar periods."""
     headers = _period_headers(grid.rows[header])
+    if (dates := calendar_months([*headers.values()]) or [0])[0] > dates[-1]:
+        headers = dict(reversed(headers.items()))
     columns, names = list(headers), list(headers.values())
     if not _are_diagonals(names) or any(
         is_number(cell) and c not in headers for c, cell in enumerate(grid.rows[header])
@@ -197,7 +199,7 @@ def _under_periods(grid: Grid, header: int, below: list[int], options: TriangleO
         return None
     if not (rows := [r for r in below if _has_amounts(grid, r, columns)]):
         return None
-    left = [c for c in _columns(grid, rows[:3]) if c < columns[0]]
+    left = [c for c in _columns(grid, rows[:3]) if c < min(columns)]
     if not left and len(columns) < 3:
         return None
     label = _label_column(grid, rows, left)
@@ -345,7 +347,7 @@ def _by_calendar(
     length = spacing([origin.first for origin in origins]) or 12
     starts = likeliest_starts(origins, length, options.year_end, min(periods.values()))
     months, are_dates = period_ends(list(periods.values()), min(starts))
-    last_header = (layout.header or 0, max(periods))
+    last_header = (layout.header or 0, [*periods][-1])
     is_open = not is_period(cell_at(grid, last_header))
     if is_open and (valuation := options.valuation_month) and months[-2] < valuation < months[-1]:
         months[-1], are_dates = valuation, True

@@ -12,7 +12,7 @@ from ..cells.amounts import NOT_A_NUMBER, cell_at, is_error, is_filler, read_amo
 from ..cells.captions import measures_named
 from ..cells.labels import label_text
 from ..cells.periods import calendar_months, is_period, open_year, period_name, plain_years, spacing
-from ..cells.words import says
+from ..cells.words import says, words_of
 from ..grid import Cell, Grid
 from .diagonal import covering_diagonal, last_marked
 from .found import Listed, listed_cells
@@ -30,6 +30,11 @@ def _is_newest_first(values: Floats) -> bool:
     return bool(np.sign(np.diff(last)).sum() > 0)
 
 
+def is_remark(cell: Cell) -> bool:
+    """Words, and no amount with a unit or a mark."""
+    return isinstance(cell, str) and len(words_of(cell)) > 1 and not re.match(r"\W*\w{0,4}\W*\d", cell)
+
+
 class OriginRows:
     """`rows` lists the layout's rows oldest first, with -1 for an origin that has no row."""
 
@@ -40,8 +45,8 @@ class OriginRows:
         self.notes = [*self.layout.notes, *self.amounts.notes]
         for origin, age in np.argwhere(self.amounts.others):
             cell = cell_at(grid, self.layout.places[origin][age])
-            # Errors may fill the future, in which no row starts.
-            if not is_filler(cell) and not (age and is_error(cell)):
+            # Errors and remarks may stand in the future, in which no row starts.
+            if not is_filler(cell) and not (age and (is_error(cell) or is_remark(cell))):
                 raise refusal_at(grid, self.layout.places[origin][age], NOT_A_NUMBER)
         self.rows = np.arange(len(self.layout.places))
         self.labels = [label_text(cell_at(grid, place)) for place in self.layout.labels]

@@ -1,0 +1,112 @@
+"""A table in which a column tells the rows of several triangles apart, and the rows of one of them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+from ...data.refusal import Refusal
+from ...data.wording import listing
+from ..cells.amounts import cell_at, is_number
+from ..cells.labels import label_text, plain_name
+from ..cells.periods import is_period
+from ..grid import Cell, Grid, column_letters, is_blank
+from ..options import Kind, Text
+
+HEADER_ROWS = 50
+"""A header is looked for in so many rows."""
+Conditions = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Where(Kind):
+    wanted = 'a column and its value, such as "line=Motor", or several: "line=Motor;basis=Gross"'
+    python_type = "str"
+
+    def read(self, value: Any) -> Conditions:
+        if isinstance(value, tuple):
+            return value
+        parts = [part.partition("=") for part in re.split(r";(?=[^;=]+=)", Text().read(value))]
+        if not all(name.strip() and mark for name, mark, _ in parts):
+            raise ValueError
+        return tuple((name.strip(), text.strip()) for name, _, text in parts)
+
+
+class RowGroups:
+    """The rows of numbers under a header, by what they hold in the `keys` columns."""
+
+    def __init__(self, grid: Grid, header: int, keys: Sequence[int]) -> None:
+        self.grid, self.header, self.keys = grid, header, keys
+        self.body = body_rows(grid, header)
+        self._labels = {column: filled_down(grid, self.body, column) for column in range(max(keys) + 1)}
+        self.groups: dict[tuple[str, ...], list[int]] = {}
+        for index in range(len(self.body)):
+            self.groups.setdefault(tuple(label_text(self._labels[key][index]) for key in keys), []).append(index)
+
+    @property
+    def names(self) -> list[str]:
+        """The keys' headers. A column without one goes by its letter."""
+        grid = self.grid
+        return [label_text(cell_at(grid, (self.header, key))) or column_letters(grid.left + key) for key in self.keys]
+
+    def option(self, values: Sequence[str]) -> str:
+        return ";".join(f"{name}={value}" for name, value in zip(self.names, values, strict=True))
+
+    def alone(self, values: tuple[str, ...]) -> Grid:
+        """The grid with the other groups' rows emptied, so that every cell keeps its address."""
+        rows = list(self.grid.rows)
+        for row in self.body:
+            rows[row] = ()
+        for index in self.groups[values]:
+            own = self.grid.rows[self.body[index]]
+            labels = [column[index] for column in self._labels.values()]
+            # Only a pivot table's labels are repeated. A blank amount is unknown.
+            repeated = [label if _is_label(label) else cell for label, cell in zip(labels, own, strict=False)]
+            rows[self.body[index]] = [*repeated, *own[len(repeated) :]]
+        captions, condition = (" ".join(values), *self.grid.captions), f", rows with {self.option(values)}"
+        return replace(self.grid, rows=rows, captions=captions, condition=self.grid.condition + condition)
+
+
+def _is_label(cell: Cell) -> bool:
+    return not is_number(cell) or is_period(cell)
+
+
+def body_rows(grid: Grid, header: int) -> list[int]:
+    rows = grid.rows
+    return [r for r in range(header + 1, len(rows)) if any(map(is_number, rows[r][::-1])) and rows[r] != rows[header]]
+
+
+def filled_down(grid: Grid, rows: Sequence[int], column: int) -> list[Cell]:
+    """The column's cells. A pivot table writes a label only where it changes, and nothing on the left of a blank."""
+    cells = [cell_at(grid, (row, column)) for row in rows]
+    labels = [cell for cell in cells if not is_blank(cell)]
+    if len(cells) - len(labels) < 2 or is_blank(cells[0]) or any(above == cell for above, cell in pairwise(labels)):
+        return cells
+    for index, row in enumerate(rows):
+        if all(map(is_blank, grid.rows[row][: column + 1])):
+            cells[index] = cells[index - 1]
+    return cells
+
+
+def rows_where(grid: Grid, conditions: Conditions) -> Grid | None:
+    """The rows that meet the conditions; None if the grid lacks their columns."""
+    letters = {column_letters(grid.left + column): column for column in range(26)}
+    for header, row in enumerate(grid.rows[:HEADER_ROWS]):
+        columns = {plain_name(cell): column for column, cell in enumerate(row) if not is_blank(cell)}
+        keys = [columns.get(plain_name(name), letters.get(name)) for name, _ in conditions]
+        if None not in keys and len(columns) > 2:
+            table = RowGroups(grid, header, [key for key in keys if key is not None])
+            break
+    else:
+        return None
+    wanted = [label_text(value) for _, value in conditions]
+    found = [values for values in table.groups if list(values) == wanted] or [
+        values for values in table.groups if [*map(str.casefold, values)] == [*map(str.casefold, wanted)]
+    ]
+    if len(found) != 1:
+        choices = listing((f'"{table.option(values)}"' for values in table.groups), most=20)
+        raise Refusal(
+            f"No rows are clearly those of \"{table.option(wanted)}\". Set the option 'where' to one of: {choices}."
+        )
+    return table.alone(found[0])
