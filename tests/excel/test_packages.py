@@ -16,7 +16,7 @@ from tests.support.office import convert
 from tests.support.qis4_books import DATA, values
 from xladdin.excel.addin.build import RIBBON_PART, RIBBON_TYPE
 from xladdin.excel.macros import ACTIONS
-from xladdin.methods.catalogue import method_names
+from xladdin.methods.catalogue import all_methods, method_names
 
 
 def modules(path):
@@ -101,6 +101,18 @@ def test_every_button_has_an_icon_a_tip_a_callback_and_an_action(addin, buttons)
     for button in buttons.values():
         assert all(button.get(name) for name in ("label", "imageMso", "screentip", "supertip"))
         assert f"Public Sub {button.get('onAction')}(ByVal control As Object)" in modules(addin)["Qis4Commands"]
+
+
+def test_the_ribbon_runs_from_qis4_to_the_research_models(addin):
+    with zipfile.ZipFile(addin) as package:
+        groups = list(ElementTree.fromstring(package.read(RIBBON_PART)).iterfind(".//{*}group"))
+    tags = [[button.get("tag") for button in group.iterfind(".//{*}button")] for group in groups]
+    assert "evaluation" in tags[0] and "new_calculator" in tags[1] and tags[-1] == ["help"]
+    everyday, research = groups[-3:-1]
+    assert [menu.get("label") for menu in everyday] == ["Best estimate", "Uncertainty", "Solvency II", "Checks"]
+    assert [menu[0].get("tag") for menu in everyday] == ["evaluate", "mack", "technical-provisions", "compare"]
+    assert len(research) == 1 and {*tags[-2]} == {method.name for method in all_methods() if method.group == "Models"}
+    assert all(button.get("description") for menu in (*everyday, *research) for button in menu)
 
 
 def test_libreoffice_opens_the_xlsm_and_its_sheet_of_functions_shows_no_error(qis4, tmp_path):

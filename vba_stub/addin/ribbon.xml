@@ -3,15 +3,13 @@
   <ribbon>
     <tabs>
       <tab id="qis4Tab" label="QIS4">
-        <group id="qis4Start" label="Start">
+        <group id="qis4Tool" label="QIS4 best estimate">
           <button id="qis4New" tag="new_workbook" label="New workbook" size="large" imageMso="FileNew"
             onAction="Qis4OnCommand" screentip="New workbook"
             supertip="Open a blank QIS4 workbook. Paste a cumulative triangle with its bottom-left corner in B31."/>
           <button id="qis4Example" tag="example" label="Example" size="large" imageMso="FileOpen"
             onAction="Qis4OnCommand" screentip="Example"
             supertip="Open a QIS4 workbook with the triangle of the user's guide, and a sheet of worksheet functions."/>
-        </group>
-        <group id="qis4Evaluate" label="Evaluate">
           <button id="qis4Evaluation" tag="evaluation" label="Evaluation" size="large" imageMso="MacroPlay"
             onAction="Qis4OnCommand" screentip="Evaluation"
             supertip="Evaluate this QIS4 workbook or calculator. In any other workbook, evaluate the selected triangle in a new QIS4 workbook."/>
@@ -27,28 +25,31 @@
             onAction="Qis4OnCommand" screentip="Audit"
             supertip="Open a workbook that does the evaluation again in plain Excel formulas, and compares each figure."/>
         </group>
-        <group id="qis4Methods" label="Methods">
-          <!-- methods -->
-        </group>
-        <group id="qis4Calculator" label="Calculator">
-          <button id="qis4NewCalculator" tag="new_calculator" label="New calculator" imageMso="FileNew"
+        <group id="qis4Calculator" label="Claims reserve calculator">
+          <button id="qis4NewCalculator" tag="new_calculator" label="New calculator" size="large" imageMso="FileNew"
             onAction="Qis4OnCommand" screentip="New calculator"
             supertip="Open a blank Claims Reserve Calculator: from a claims table to a selected reserve."/>
           <button id="qis4CalculatorExample" tag="calculator_example" label="Calculator example" imageMso="FileOpen"
             onAction="Qis4OnCommand" screentip="Calculator example"
             supertip="Open a calculator that is filled with made-up claims."/>
-          <button id="qis4Export" tag="export" label="Export" imageMso="FileSaveAs"
-            onAction="Qis4OnCommand" screentip="Export"
-            supertip="Open the calculator's results as a separate workbook of values."/>
           <button id="qis4Ignore" tag="ignore_ratios" label="Ignore ratios" imageMso="Strikethrough"
             onAction="Qis4OnCommand" screentip="Ignore ratios"
             supertip="Leave the selected age-to-age ratios out of the averages, and evaluate."/>
           <button id="qis4Restore" tag="restore_ratios" label="Restore ratios" imageMso="Undo"
             onAction="Qis4OnCommand" screentip="Restore ratios"
             supertip="Take the selected age-to-age ratios back into the averages, and evaluate."/>
+          <button id="qis4Export" tag="export" label="Export" imageMso="FileSaveAs"
+            onAction="Qis4OnCommand" screentip="Export"
+            supertip="Open the calculator's results as a separate workbook of values."/>
           <button id="qis4Send" tag="to_qis4" label="Send to QIS4" imageMso="Copy"
             onAction="Qis4OnCommand" screentip="Send to QIS4"
             supertip="Open the calculator's yearly triangle in an evaluated QIS4 workbook."/>
+        </group>
+        <group id="qis4Methods" label="Everyday methods">
+          <!-- methods -->
+        </group>
+        <group id="qis4Research" label="Research">
+          <!-- models -->
         </group>
         <group id="qis4Support" label="Help">
           <button id="qis4Help" tag="help" label="Help" size="large" imageMso="Help"

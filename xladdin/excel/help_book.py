@@ -50,7 +50,7 @@ def _ribbon_lines() -> list[Line]:
     return [
         (control.attrib["label"].replace("&&", "&"), control.get("supertip", ""), not control.tag.endswith("button"))
         for control in controls
-        if control.get("id") != "qis4Methods"
+        if not (control.tag.endswith("group") and control[0].tag.endswith("menu"))
     ]
 
 

@@ -81,6 +81,8 @@ class Method:
     example: Example = Example()
     takes_stacks: bool = False
     takes_short_diagonal: bool = False
+    menu_place: int = 50
+    """Its ribbon menu lists the lowest first, and equal ones by title."""
 
     @property
     def group(self) -> str:

@@ -57,4 +57,5 @@ METHOD = Method(
         "residuals": "Each ratio less the selected factor.",
     },
     example=Example(options={"last": 5, "drop_high": 1, "drop_low": 1}),
+    menu_place=20,
 )

@@ -33,4 +33,5 @@ METHOD = Method(
     takes_short_diagonal=True,
     tables=TABLES,
     example=Example(options=EXAMPLE_OPTIONS),
+    menu_place=30,
 )

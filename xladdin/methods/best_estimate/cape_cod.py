@@ -45,4 +45,5 @@ METHOD = Method(
     takes_short_diagonal=True,
     tables=TABLES,
     example=Example(options={"premium": EXAMPLE_PREMIUM}),
+    menu_place=40,
 )

@@ -260,4 +260,5 @@ METHOD = Method(
     takes_short_diagonal=True,
     tables=TABLES,
     takes_stacks=True,
+    menu_place=10,
 )

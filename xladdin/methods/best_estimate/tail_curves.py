@@ -46,4 +46,5 @@ METHOD = Method(
         "fitted": "The selected factors beside each curve's, to five years past the last column.",
     },
     example=Example(options={"fit_from": 3}),
+    menu_place=60,
 )

@@ -279,4 +279,5 @@ METHOD = Method(
     takes_short_diagonal=True,
     tables=TABLES,
     example=Example(options=EXAMPLE_OPTIONS | {"method_options": "bayesian-loss-ratio.prior_variation=15%"}),
+    menu_place=10,
 )

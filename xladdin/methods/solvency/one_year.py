@@ -92,4 +92,5 @@ METHOD = Method(
     compute=compute,
     options=Options,
     tables=TABLES,
+    menu_place=20,
 )

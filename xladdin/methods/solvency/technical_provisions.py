@@ -275,4 +275,5 @@ METHOD = Method(
     takes_short_diagonal=True,
     tables=TABLES,
     example=Example(options={"curve": "swiss-curve-2005.csv", "ulae_ratio": "5%", "ibnyr": 1_500_000}),
+    menu_place=10,
 )

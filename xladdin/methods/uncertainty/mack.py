@@ -196,4 +196,5 @@ METHOD = Method(
     options=Options,
     tables=TABLES,
     takes_stacks=True,
+    menu_place=10,
 )
