@@ -688,6 +688,8 @@ def bootstrap(
     country: str | float | None = ...,
     volatility_adjustment: bool | int | str | None = ...,
     curve_unit: str | None = ...,
+    last: float | str | None = ...,
+    weights: Any = ...,
     incremental: bool | int | str | None = ...,
     period: str | None = ...,
     valuation: str | int | date | None = ...,
@@ -718,6 +720,8 @@ def bootstrap(
     country: The curve to take from an EIOPA workbook. Default: Euro.
     volatility_adjustment: Take EIOPA's curve with the volatility adjustment.
     curve_unit: Whether a bare rate of 2.5% is written 0.025 or 2.5.
+    last: Average only the last so many ratios of each step. Default: all.
+    weights: 0 or 1 for each ratio, by origin and step: 0 excludes it and its residual, a blank is 1.
     incremental: The amounts are each period's own payments, not cumulative.
     period: The length of a development period. Default: as the labels say, or else year.
     valuation: The date of the latest diagonal. Inside a period, it makes that diagonal a short one. Later ones

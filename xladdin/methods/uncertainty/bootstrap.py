@@ -1,7 +1,7 @@
 """A bootstrap as figures, tables, charts and notes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,12 +11,14 @@ from ...data.notes import triangle_notes
 from ...data.segment import Segment
 from ...reading.curves.rates import CurveOptions
 from ...reading.options import PERCENTILE, Number
+from ...reading.origins.alignment import ByOrigin
 from ...reading.typed_options import group, option
-from ...reserving.uncertainty.bootstrap import LEAST_VOLUME, Bootstrap, bootstrap, tail_mean
+from ...reserving.uncertainty.bootstrap import Bootstrap, bootstrap, bootstrap_notes, exclusion_notes, tail_mean
 from ...results.parts import Chart, Column, Figure, Table, summed
 from ...results.result import Result
 from ..declaration import Example, Method
 from ..shared.model_parts import cash_flow_table, cell_columns, reserve_columns
+from ..shared.pattern_options import WINDOW
 from ..shared.solvency import chosen_curves
 from ..shared.uncertainty_parts import LEVELS, interest_notes, no_tail_setting, percent, triangle_setting
 
@@ -38,7 +40,7 @@ BINS = 40
 FEWEST_BEYOND = 20
 
 
-def bootstrap_result(run: Bootstrap, level: float, seed: int, curves: Curves) -> Result:
+def bootstrap_result(run: Bootstrap, level: float, seed: int, curves: Curves, last: int | None) -> Result:
     triangle, ladder = run.fit.ladder.triangle, run.fit.ladder.reserves
     total, discounted = np.sort(run.by_origin.sum(axis=0)), np.sort(run.discounted)
     mean, error, quantile, beyond = _measures(total, level)
@@ -71,10 +73,12 @@ def bootstrap_result(run: Bootstrap, level: float, seed: int, curves: Curves) ->
         cash_flow_table(run.yearly_payments),
         _residuals(run),
     ]
+    pool = f"the last {last + 1} cells of each column" if last else "the whole triangle"
     settings = [
         triangle_setting(triangle),
         ("Model", "over-dispersed Poisson, with gamma process error"),
-        ("Residuals", "Pearson, scaled for the degrees of freedom, drawn from the whole triangle"),
+        ("Residuals", f"Pearson, scaled for the degrees of freedom, drawn from {pool}"),
+        *([("Window", f"the last {last} ratios of each step")] if last else []),
         ("Simulations", f"{len(total):,}, with seed {seed}"),
         no_tail_setting(triangle),
         ("Interest curve", f"{curves.name or 'as entered'}; payments fall in the middle of their {triangle.period}"),
@@ -136,23 +140,7 @@ def _residuals(run: Bootstrap) -> Table:
 def _notes(run: Bootstrap, mean: float, error: float, level: float) -> list[str]:
     fit, simulations = run.fit, len(run.discounted)
     triangle, reserves = fit.ladder.triangle, fit.ladder.reserves
-    notes = triangle_notes(triangle)
-    if run.redrawn:
-        notes.append(
-            f"{run.redrawn:,} of {run.redrawn + simulations:,} resampled triangles were degenerate and were drawn "
-            f"again: the sum by which a factor is divided fell below {LEAST_VOLUME:.0%} of its fitted value. The more "
-            "there are, the more the high quantiles depend on this rule."
-        )
-    if (empty := ~fit.pairs.any(axis=0)).any():
-        notes.append(
-            f"There is no usable ratio from {triangle.name_ages(np.flatnonzero(empty))} to resample, so the factor is "
-            "held fixed. This may understate the reserve and its error."
-        )
-    if (falling := fit.factors < 1).any():
-        notes.append(
-            f"The factor from {triangle.name_ages(np.flatnonzero(falling))} is below 1, whereas the model is made for "
-            "positive payments. Variances use the absolute amounts. Compare the result with the method 'mack'."
-        )
+    notes = [*triangle_notes(triangle), *bootstrap_notes(run)]
     usual, mack_error = float(reserves.total_reserve), float(reserves.total_standard_error)
     if abs(mean - usual) > max(0.1 * abs(usual), 3 * error / math.sqrt(simulations), 1e-9):
         notes.append(
@@ -178,12 +166,22 @@ class Options:
     seed: int = option(Number(at_least=0, below=2**32, whole=True), "The same seed gives the same figures.", 1)
     percentile: float = option(PERCENTILE, "The level of the quantile and the tail value at risk, in percent.", 99.5)
     curves: CurveOptions = group(CurveOptions)
+    last: int | None = option(WINDOW, "Average only the last so many ratios of each step. Default: all.", rank=3)
+    weights: Floats | None = option(
+        ByOrigin(Number(at_least=0, at_most=1, whole=True), may_lack="youngest", has_rows=True),
+        "0 or 1 for each ratio, by origin and step: 0 excludes it and its residual, a blank is 1.",
+        rank=3,
+    )
 
 
 def compute(segment: Segment, options: Options) -> Result:
     curves = chosen_curves(options.curves)
-    run = bootstrap(segment.triangle, options.simulations, options.seed, curves.standard)
-    return bootstrap_result(run, options.percentile / 100, options.seed, curves)
+    triangle, excluded = segment.triangle, None if options.weights is None else options.weights == 0
+    run = bootstrap(
+        triangle, options.simulations, options.seed, curves.standard, excluded=excluded, windows=options.last
+    )
+    result = bootstrap_result(run, options.percentile / 100, options.seed, curves, options.last)
+    return replace(result, notes=[*exclusion_notes(triangle, excluded), *result.notes])
 
 
 METHOD = Method(

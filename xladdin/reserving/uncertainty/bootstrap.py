@@ -1,15 +1,19 @@
 """The over-dispersed Poisson bootstrap of England and Verrall, with gamma process error.
 
-Simulations run in blocks, along the last axis, and only their sums by origin are kept.
+Simulations run in blocks, along the last axis, and only their sums by origin are kept. Excluded ratios and averages
+of the latest ratios follow Shapland, CAS Monograph 4, sections 4.3 to 4.5.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...data.arrays import Bools, Floats, products_after
+from ...data.notes import name_cells
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
+from ...data.wording import counted
 from ..development.chain_ladder import ChainLadder, chain_ladder, usable_pairs
 from ..development.tail import ROUNDING
 from ..payments.cash_flows import by_year
@@ -20,6 +24,8 @@ LEAST_VOLUME = 0.1
 BLOCK_AMOUNTS = 32_768
 """Origins times simulations in a block. Changing it changes which random number goes where, and so the results."""
 MOST_KEPT, MOST_DRAWN = 20_000_000, 1_000_000_000
+Windows = int | Sequence[int | None] | None
+"""How many of a step's latest ratios are averaged: one number for all steps, or one for each. None takes them all."""
 
 
 @dataclass(frozen=True)
@@ -46,8 +52,27 @@ class Bootstrap:
     redrawn: int
 
 
-def fit_poisson(triangle: Triangle) -> Fit:
-    ladder = chain_ladder(triangle)
+def _selected(triangle: Triangle, excluded: Bools | None, windows: Windows) -> tuple[Bools, Bools]:
+    """The ratios (origins, steps) that are averaged, and the cells (origins, ages) whose residuals are kept.
+
+    The latest M ratios of a step go with the latest M + 1 cells of the column into which it leads.
+    """
+    each = windows if isinstance(windows, Sequence) else [windows] * (triangle.age_count - 1)
+    lengths = np.array([window or np.inf for window in each])
+    from_the_end = np.cumsum(triangle.past[::-1], axis=0)[::-1]
+    ratios, cells = from_the_end[:, 1:] <= lengths, triangle.past.copy()
+    if len(lengths):
+        cells &= from_the_end <= np.r_[lengths[0], lengths] + 1
+    if excluded is not None:
+        ratios &= ~excluded
+        cells[:, 1:] &= ~excluded
+    return ratios, cells
+
+
+def fit_poisson(triangle: Triangle, excluded: Bools | None = None, windows: Windows = None) -> Fit:
+    """`excluded` (origins, steps) marks the ratios to leave out. Their cells are still resampled."""
+    averaged, kept = _selected(triangle, excluded, windows)
+    ladder = chain_ladder(triangle, weights=averaged.astype(float))
     factors = np.where(np.abs(ladder.development.factors - 1) < ROUNDING, 1.0, ladder.development.factors)
     if (factors <= 0).any():
         raise Refusal(
@@ -57,16 +82,21 @@ def fit_poisson(triangle: Triangle) -> Fit:
     to_ultimate = products_after(np.concatenate([[1.0], factors]))
     cumulative = (triangle.latest * to_ultimate[triangle.latest_age])[:, None] / to_ultimate
     fitted = np.where(triangle.past, np.diff(cumulative, axis=1, prepend=0.0), 0.0)
-    residuals = (triangle.increments - fitted) / np.sqrt(np.where(fitted != 0, np.abs(fitted), np.nan))
+    residuals = (triangle.increments - fitted) / np.sqrt(np.where(kept & (fitted != 0), np.abs(fitted), np.nan))
     known = ~np.isnan(residuals)
     count, parameters = known.sum(), max(known.any(axis=0).sum() + known.any(axis=1).sum() - 1, 0)
+    if count <= parameters and fitted[~kept].any():
+        raise Refusal(
+            f"The averages rest on too few ratios for a bootstrap: they leave {counted(count, 'residual')} for "
+            f"{counted(parameters, 'parameter')}. Average more ratios, or exclude fewer."
+        )
     if count <= parameters:
         raise Refusal(
             "The triangle has too few payments for a bootstrap: the model fits them all exactly, and leaves no "
             "residuals to draw from. It needs at least three origins and two development periods with payments."
         )
     residuals *= np.sqrt(count / (count - parameters))
-    pairs = usable_pairs(triangle.values) & (triangle.latest > 0)[:, None]
+    pairs = averaged & usable_pairs(triangle.values) & (triangle.latest > 0)[:, None]
     return Fit(ladder, factors, fitted, residuals, float(np.mean(residuals[known] ** 2)), pairs)
 
 
@@ -95,9 +125,17 @@ def _payments(expected: Floats, scale: float, random: np.random.RandomState) -> 
     return np.copysign(random.standard_gamma(np.abs(expected) / scale) * scale, expected)
 
 
-def bootstrap(triangle: Triangle, simulations: int, seed: int, curve: tuple[float, ...]) -> Bootstrap:
+def bootstrap(
+    triangle: Triangle,
+    simulations: int,
+    seed: int,
+    curve: tuple[float, ...] = (0.0,),
+    *,
+    excluded: Bools | None = None,
+    windows: Windows = None,
+) -> Bootstrap:
     _check_size(triangle, simulations)
-    fit, origins, per_year = fit_poisson(triangle), triangle.origin_count, triangle.periods_per_year
+    fit, origins, per_year = fit_poisson(triangle, excluded, windows), triangle.origin_count, triangle.periods_per_year
     # numpy promises that RandomState's streams never change between versions. It does not promise that of Generator.
     random = np.random.RandomState(np.random.PCG64(seed))
     periods, ahead = (
@@ -131,6 +169,37 @@ def _check_size(triangle: Triangle, simulations: int) -> None:
     most = min(MOST_KEPT // triangle.origin_count, MOST_DRAWN // triangle.values.size)
     if simulations > most:
         raise Refusal(f"A triangle of this size takes at most {most:,} simulations. Lower the option 'simulations'.")
+
+
+def bootstrap_notes(run: Bootstrap) -> list[str]:
+    """Where the simulation had to depart from its model."""
+    fit, triangle, notes = run.fit, run.fit.ladder.triangle, []
+    if run.redrawn:
+        notes.append(
+            f"{run.redrawn:,} of {run.redrawn + len(run.discounted):,} resampled triangles were degenerate and were "
+            f"drawn again: the sum by which a factor is divided fell below {LEAST_VOLUME:.0%} of its fitted value. The "
+            "more there are, the more the high quantiles depend on this rule."
+        )
+    if (empty := ~fit.pairs.any(axis=0)).any():
+        notes.append(
+            f"There is no usable ratio from {triangle.name_ages(np.flatnonzero(empty))} to resample, so the factor is "
+            "held fixed. This may understate the reserve and its error."
+        )
+    if (falling := fit.factors < 1).any():
+        notes.append(
+            f"The factor from {triangle.name_ages(np.flatnonzero(falling))} is below 1, whereas the model is made for "
+            "positive payments. Variances use the absolute amounts. Compare the result with the method 'mack'."
+        )
+    return notes
+
+
+def exclusion_notes(triangle: Triangle, excluded: Bools | None) -> list[str]:
+    if excluded is None or not (left_out := excluded & usable_pairs(triangle.values)).any():
+        return []
+    return [
+        f"{counted(int(left_out.sum()), 'ratio')} excluded from the factors and the residuals, starting at "
+        f"{name_cells(triangle, left_out)}. The range leaves out such events: allow for them if they can recur."
+    ]
 
 
 def tail_mean(ordered: Floats, level: float) -> float:
