@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from typing import NamedTuple, TypeVar
 
 from ..data.refusal import Refusal
@@ -94,6 +94,8 @@ class Grid:
     """Rows and columns are swapped. Cells are still named by where the user has them."""
     captions: tuple[str, ...] = ()
     """What the source calls these cells, outside them: the title just above a range, or a frame's name."""
+    footnotes: tuple[str, ...] = ()
+    """The lines of text right under these cells, outside them."""
     condition: str = ""
     """If only some rows are kept: which, to follow the source's name."""
 
@@ -122,7 +124,10 @@ class Grid:
         rows = self.rows[top - self.top : area.bottom + 1 - self.top]
         rows = [row[left - self.left : area.right + 1 - self.left] for row in rows]
         part = replace(self, rows=rows, top=top, left=left)
-        return replace(part, captions=(*titles_above(self.at, part.area), *self.captions))
+        below = self.rows[part.area.bottom + 1 - self.top :][:TITLE_ROWS]
+        lines = takewhile(lambda row: sum(not is_blank(cell) for cell in row) < 3, (row[: area.right] for row in below))
+        footnotes = tuple(filter(None, map(line_text, lines)))
+        return replace(part, captions=(*titles_above(self.at, part.area), *self.captions), footnotes=footnotes)
 
     @property
     def area(self) -> Area:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import listing
 from ..cells.amounts import cell_at, is_number
-from ..cells.captions import measures_named
+from ..cells.captions import do_not_add_up, measures_named, names_case_reserves, says_incremental
 from ..cells.labels import age_number, is_total, plain_name, row_ages
 from ..cells.words import names_origins, says
 from ..files.records import Table
@@ -54,7 +54,9 @@ class Candidate:
     def title(self) -> str:
         corner = [cell for cell in self.grid.rows[0][:1] if isinstance(cell, str) and not names_origins(cell)]
         ages = [age[0].title() for age in map(age_number, self.grid.rows[0][:3]) if age and measures_named(age[0])]
-        titles = [text for text in (*ages[:1], *self.grid.captions, *corner) if not is_long_name(text)]
+        second = [cell for row in self.grid.rows[1:2] for cell in row if cell is not None]
+        heading = [cell for cell in second if len(second) == 1 and isinstance(cell, str) and not is_number(cell)]
+        titles = [text for text in (*ages[:1], *heading, *self.grid.captions, *corner) if not is_long_name(text)]
         return " ".join((titles or [self.grid.sheet or "No title"])[0].split())[:60]
 
     @property
@@ -77,8 +79,9 @@ class Candidate:
         sheet = f'--sheet "{self.grid.sheet}" ' if self.grid.sheet else ""
         falls = self.triangle and self.triangle.measure != "incurred" and incremental_notes(self.triangle)
         cells = f'--where "{self.where}"' if self.where else f"--range {self.grid.area}"
+        is_case = names_case_reserves(self.title)
         is_uncut = self.square is not None or (not self.triangle and "no latest diagonal" in str(self.reading))
-        more = " --incremental" if falls else " --valuation DATE" if is_uncut else ""
+        more = " --incremental" if falls and not is_case else " --valuation DATE" if is_uncut else ""
         return sheet + cells + more
 
 
@@ -120,11 +123,11 @@ def candidates_in(
 ) -> list[Candidate]:
     """`whole` is the grid read as one table. If that leaves no other numbers, there is no need for a search."""
     if isinstance(whole, Found) and whole.area is None:
-        return [Candidate(grid, whole)]
+        return _long_candidates(grid, whole, options, beside)
     if isinstance(whole, Found) and whole.area and _stands_alone(grid, whole.area):
         candidate = Candidate(grid.part(whole.area), whole)
         return [replace(candidate, is_derived=_is_derived(whole.triangle.values, candidate))]
-    if isinstance(whole, Refusal) and (groups := find_groups(grid, _long_table(grid, options), options)):
+    if groups := find_groups(grid, _long_table(grid, options), options):
         return _group_candidates(groups, options, beside)
     is_named = options.origin or options.lag or options.value
     is_too_large = max(map(len, grid.rows), default=0) > MOST_PERIODS and len(grid.rows) > MOST_PERIODS
@@ -133,6 +136,7 @@ def candidates_in(
     for block in blocks if clear_count or isinstance(whole, Refusal) else []:
         top, left, bottom, right = block.area
         part = grid.part(Area(grid.top + top, grid.left + left, grid.top + bottom, grid.left + right))
+        part = replace(part, captions=(*part.captions, *_far_title(grid, block)))
         reading = try_reading(_with_shared_labels(grid, block, blocks) or part, options, beside)
         if clear_count == 1 and not block.is_doubtful:
             reading = _lone_reading(reading, whole)
@@ -151,6 +155,21 @@ def candidates_in(
     return found or ([Candidate(grid, whole, is_derived=True)] if isinstance(whole, Found) else [])
 
 
+def _long_candidates(grid: Grid, whole: Found, options: TriangleOptions, beside: Sequence[str]) -> list[Candidate]:
+    """Increments in one cell are added up, which is wrong if a column tells apart what does not add up."""
+    from ..layouts.long import ROWS_ADDED
+
+    if ROWS_ADDED not in whole.triangle.notes or not (groups := find_groups(grid, _long_table(grid, options), options)):
+        return [Candidate(grid, whole)]
+    labels = [[*dict.fromkeys(column)] for column in zip(*groups.groups, strict=True)]
+    if any(map(do_not_add_up, groups.names, labels)):
+        return _group_candidates(groups, options, beside)
+    columns = listing(f'"{name}" ({listing(own)})' for name, own in zip(groups.names, labels, strict=True))
+    first = groups.option([own[0] for own in labels])
+    caution = f'The amounts are added up over {columns}. For one part alone, add --where "{first}".'
+    return [Candidate(grid, replace(whole, triangle=whole.triangle.cautioned(caution)))]
+
+
 def _group_candidates(groups: RowGroups, options: TriangleOptions, beside: Sequence[str]) -> list[Candidate]:
     def candidate(values: tuple[str, ...]) -> Candidate:
         grid, chosen = groups.alone(values), [f"{name}={value}" for name, value in options.opening.where]
@@ -163,6 +182,14 @@ def _group_candidates(groups: RowGroups, options: TriangleOptions, beside: Seque
             + candidate(next(iter(groups.groups))).options
         )
     return [*map(candidate, groups.groups)]
+
+
+def _far_title(grid: Grid, block: Block) -> list[str]:
+    """S.19.01 says that it is not cumulative above many lines that describe it."""
+    rows = grid.rows[max(block.area.top - 3 * TITLE_ROWS, 0) : block.area.top][::-1]
+    above = (row[: block.area.right + 1][block.area.left :] for row in rows)
+    texts = [c for row in takewhile(lambda row: sum(map(is_number, row)) < 2, above) for c in row if isinstance(c, str)]
+    return [text for text in texts if says_incremental([text])][:1]
 
 
 def _with_shared_labels(grid: Grid, block: Block, blocks: Sequence[Block]) -> Grid | None:
@@ -239,8 +266,10 @@ def _numbers(grid: Grid, block: Block, candidate: Candidate) -> Floats:
 def _is_derived(numbers: Floats, candidate: Candidate) -> bool:
     """A title alone does not tell: a triangle of paid claims may well stand under "Reserve review"."""
     known = np.sort(numbers[~np.isnan(numbers) & (numbers != 0)])
-    if not known.size or (known < 0).mean() > 0.3:
+    if not known.size or 0.3 < (known < 0).mean() < 1:
         return True
+    if known[-1] < 0:
+        return _is_derived(-numbers, candidate)
     steps = np.diff(numbers, axis=1)
     falls, rises = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
     is_titled = says("derived", candidate.title)

@@ -87,8 +87,20 @@ def _belong_together(paid: Candidate, incurred: Candidate) -> bool:
     ours, theirs = (
         {w for w in words_of(each.title) if not any(says(key, w) for key in keys)} for each in (paid, incurred)
     )
-    return ours == theirs and bool(
-        paid.triangle and incurred.triangle and paid.triangle.origins == incurred.triangle.origins
+    around = [
+        {
+            w
+            for text in (*each.grid.captions, each.grid.sheet or "")
+            for w in words_of(text)
+            if not any(says(key, w) for key in keys)
+        }
+        for each in (paid, incurred)
+    ]
+    # A heading over both stands above the first alone, so only headings of their own part them.
+    return (
+        ours == theirs
+        and (around[0] <= around[1] or around[1] <= around[0])
+        and bool(paid.triangle and incurred.triangle and paid.triangle.origins == incurred.triangle.origins)
     )
 
 

@@ -25,14 +25,14 @@ def find_groups(grid: Grid, table: Table | None, options: TriangleOptions) -> Ro
     header, index, others = found
     body = body_rows(grid, header)
     places = list(zip(*(filled_down(grid, body, column) for column in index), strict=True))
-    if _repeats(places) < 3:
+    if not table and (outline := RowGroups(grid, header, index)).is_outline:
+        return outline
+    if _repeats(places) < (3 if table else 1):
         return None
     # A column of amounts would tell any rows apart, but it has more values than any place has rows.
     most = 3 * max(Counter(places).values())
     columns = {column: filled_down(grid, body, column) for column in others}
-    keys = _keys(
-        places, {c: cells for c, cells in columns.items() if 1 < len(set(cells)) <= min(most, len(body) / 2.5)}
-    )
+    keys = _keys(places, {c: cells for c, cells in columns.items() if 1 < len(set(cells)) <= min(most, len(body) / 2)})
     if not keys:
         return None
     groups = RowGroups(grid, header, keys)
@@ -40,7 +40,7 @@ def find_groups(grid: Grid, table: Table | None, options: TriangleOptions) -> Ro
     groups.groups = {
         values: rows
         for values, rows in groups.groups.items()
-        if len(rows) > 2 and not (says("total", " ".join(values)) and len(rows) < len(set(places)) / 2) and any(values)
+        if not (says("total", " ".join(values)) and len(rows) < len(set(places)) / 2) and any(values)
     }
     return groups if len(groups.groups) > 1 else None
 
@@ -80,7 +80,7 @@ def _wide_index(grid: Grid) -> tuple[int, Sequence[int], list[int]] | None:
             left = range(min(heads))
             for column in left:
                 cells = [each[column] for each in below if not is_blank(each[column])]
-                if sum(map(is_period, cells)) > max(len(cells) / 2 - 1, 1):
+                if sum(map(is_period, cells)) > max(len(cells) / 4 - 1, 1):
                     return header, [column], [other for other in left if other != column]
             return None
     return None

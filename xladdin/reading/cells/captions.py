@@ -65,3 +65,22 @@ def _month_of(words: Sequence[str]) -> int | None:
     if period is None or period.is_year or (period.last // 12 > date.today().year + 1 and "20" not in written):
         return None
     return period.last - (period.spelling == "first day")
+
+
+def names_only(measure: Measure, name: str) -> bool:
+    """Whether a column's name says this measure and nothing that could make it a count, a ratio or an expense."""
+    keys = (measure, "reported", "plain", "cumulative", "incremental", "basis", "unit", "case", "plus")
+    rest = [word for word in words_of(name) if not any(says(key, word) for key in keys)]
+    is_suffix = all(len(word) == 1 and not says("number", word) for word in rest)
+    return (is_suffix or says(measure, " ".join(rest)) or says_incremental([name])) and not re.search("[#%]", name)
+
+
+def do_not_add_up(name: str, labels: Sequence[str]) -> bool:
+    """Whether a column tells apart a total and its parts, or measures, bases, currencies or versions."""
+
+    def kind(label: str) -> tuple[object, ...]:
+        words = [word for word in words_of(label) if says("basis", word) or says("version", word)]
+        return *measures_named(label), *words, *(says(key, label) for key in ("total", "case", "premium", "derived"))
+
+    is_dated = says("as_at", name) and all(map(is_period, labels))
+    return len(labels) > 1 and (len({*map(kind, labels)}) > 1 or says("version", name) or is_dated)

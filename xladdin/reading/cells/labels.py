@@ -54,7 +54,9 @@ def age_number(cell: Cell) -> tuple[str, float] | None:
     if isinstance(cell, float):
         return ("", cell) if math.isfinite(cell) else None
     text = tidy(label_text(cell)).casefold() if isinstance(cell, str) and len(cell) < 80 else ""
-    if len(text) > 9 and " " in text and unit_months(text) is None and (age := years_later(text)) is not None:
+    if match := re.fullmatch(r"n(?: ?\+ ?(\d+))?", text):
+        return "n", float(match[1] or 0)
+    if len(text) > 5 and " " in text and unit_months(text) is None and (age := years_later(text)) is not None:
         return "later", age
     if match := re.fullmatch(r"([^\d-]*|\D+)(\d+(?:[.,]\d\d?)?)(\D*)", text):
         words = " ".join(map(_singular, re.findall(r"[^\W\d_]+", f"{match[1]} {match[3]}")))

@@ -56,9 +56,9 @@ def _named(text: str) -> Period | None:
     elif match := re.fullmatch(r"(\d{4})[-/ _]?([QHSTM])(\d\d?)|(\d{4})()([1-4])", text):
         digits, unit, count = match.groups()[:3] if match[1] else match.groups()[3:]
         year, months, number = int(digits), {"H": 6, "S": 6, "M": 1}.get(unit, 3), int(count)
-    elif match := re.fullmatch(r"(?:([QH])(\d)|(\d)([QH]))[-/ _]?(\d{4}|\d\d)", text):
+    elif match := re.fullmatch(r"(?:([QHT])(\d)|(\d)([QHT]))[-/ _]?(\d{4}|\d\d)", text):
         year = int(match[5]) + (2000 if len(match[5]) == 2 else 0)
-        months, number = 3 if "Q" in text else 6, int(match[2] or match[3])
+        months, number = 6 if "H" in text else 3, int(match[2] or match[3])
     elif (match := re.fullmatch(r"\D*(\d)\D{1,18}(\d{4})|(\d{4})\D{1,18}(\d)\D*", text)) and (length := _unit(text)):
         year, months, number = int(match[2] or match[3]), length, int(match[1] or match[4])
     else:
@@ -122,7 +122,7 @@ def calendar_months(cells: Sequence[Cell]) -> list[int] | None:
 
 def open_year(cell: Cell) -> int | None:
     """The year in a label such as "2024 YTD" or "9M 2024", which says more of it than can be read."""
-    text = label_text(cell)
+    text = re.sub(r"^(\d\d?M) ?(\d\d)$", r"\1 20\2", label_text(cell))
     years = re.findall(r"(?<![\d.,])(?:19|20|21)\d\d(?![\d.,]?\d)", text) if len(text) < 40 else []
     return (
         int(years[0])

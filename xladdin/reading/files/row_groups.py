@@ -9,9 +9,9 @@ from typing import Any
 from ...data.refusal import Refusal
 from ...data.wording import listing
 from ..cells.amounts import cell_at, is_number
-from ..cells.labels import label_text, plain_name
+from ..cells.labels import is_total, label_text, plain_name
 from ..cells.periods import is_period
-from ..grid import Cell, Grid, column_letters, is_blank
+from ..grid import MOST_COLUMNS, Cell, Grid, column_letters, is_blank
 from ..options import Kind, Text
 
 HEADER_ROWS = 50
@@ -40,9 +40,15 @@ class RowGroups:
         self.grid, self.header, self.keys = grid, header, keys
         self.body = body_rows(grid, header)
         self._labels = {column: filled_down(grid, self.body, column) for column in range(max(keys) + 1)}
+        columns = [self._labels[key] for key in keys]
+        outline = _outline(columns[0]) if len(keys) == 1 else None
+        self.is_outline = outline is not None
+        if outline:
+            columns, self._labels[keys[0]] = [outline[0]], outline[1]
         self.groups: dict[tuple[str, ...], list[int]] = {}
-        for index in range(len(self.body)):
-            self.groups.setdefault(tuple(label_text(self._labels[key][index]) for key in keys), []).append(index)
+        for index, cells in enumerate(zip(*columns, strict=True)):
+            if not outline or cells[0] is not None:
+                self.groups.setdefault(tuple(map(label_text, cells)), []).append(index)
 
     @property
     def names(self) -> list[str]:
@@ -66,6 +72,28 @@ class RowGroups:
             rows[self.body[index]] = [*repeated, *own[len(repeated) :]]
         captions, condition = (" ".join(values), *self.grid.captions), f", rows with {self.option(values)}"
         return replace(self.grid, rows=rows, captions=captions, condition=self.grid.condition + condition)
+
+
+def _outline(cells: list[Cell]) -> tuple[list[Cell], list[Cell]] | None:
+    """Each row's group and origin, if both stand in one column as in a compact pivot table. A subtotal has no group."""
+    if len(cells) > 20 * MOST_COLUMNS:
+        return None
+    are_periods = [is_period(cell) for cell in cells]
+    runs: list[tuple[Cell, list[Cell]]] = []
+    heads: list[Cell] = []
+    for cell, is_origin in zip(cells, are_periods, strict=True):
+        is_head = is_origin == are_periods[0] or is_total(cell)
+        runs += [(cell, [])] * is_head
+        runs[-1][1].extend([] if is_head else [cell])
+        heads.append(None if is_head else runs[-1][0])
+    runs = [run for run in runs if not is_total(run[0])]
+    below = [cell for _, run in runs for cell in run]
+    is_nested = all(run and len(set(run)) == len(run) for _, run in runs) and len(set(below)) < len(below)
+    if not is_nested or any(map(is_blank, cells)) or len({head for head, _ in runs}) < len(runs):
+        return None
+    own = [cell if head is not None else None for head, cell in zip(heads, cells, strict=True)]
+    groups, origins = (own, heads) if are_periods[0] else (heads, own)
+    return (groups, origins) if len(set(groups) - {None}) > 1 else None
 
 
 def _is_label(cell: Cell) -> bool:

@@ -50,7 +50,9 @@ def identified(
     titles = [
         text
         for text in captions
-        if says("underwriting", text) and any(word in entries("time") for word in words_of(text))
+        if says("underwriting", text)
+        and "accident" not in words_of(text)
+        and any(word in entries("time") for word in words_of(text))
     ]
     if titles or any(says("underwriting", text) for text in (origin_name, *triangle.calendar.labels[:1])):
         triangle = replace(triangle, calendar=replace(triangle.calendar, by_underwriting=True))

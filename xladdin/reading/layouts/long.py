@@ -17,6 +17,7 @@ from ..cells.labels import is_total, label_text
 from ..cells.words import says
 from ..files.columns import Coded
 from ..files.records import Records, Table
+from ..grid import Cell
 from .dating import dated
 from .diagonal import (
     Diagonal,
@@ -32,6 +33,8 @@ from .found import Found, Listed, identified, listed_order
 from .long_columns import column_titles, columns_of, long_columns, refuse_claims_table
 from .long_index import UNREADABLE, UNUSED, LongTable, index_table
 from .options import TriangleOptions
+
+ROWS_ADDED = "Rows with the same origin and age are added up."
 
 
 class Fault(Exception):
@@ -108,7 +111,7 @@ def _amounts(table: LongTable, rows: Ints, origins: Ints, ages: Ints, incrementa
                 ", as does an earlier row of the same origin. Keep one row. For several segments use `qis4 portfolio` "
                 "with every column that tells them apart, and for payments set the option 'incremental'.",
             )
-        notes.append("Rows with the same origin and age are added up.")
+        notes.append(ROWS_ADDED)
     sums = np.bincount(cells, table.records.amounts[table.columns[2]][rows], count * columns)
     return np.where(entries > 0, sums, np.nan).reshape(count, columns)
 
@@ -233,7 +236,7 @@ def data_rows(records: Records, columns: tuple[int, int, int]) -> Ints:
     """The records without totals, and without a first row of units."""
     origins, lags = (records.coded[column] for column in columns[:2])
     _repeat_origins(origins, records.kept & (lags.codes > 0), records.notes)
-    totals = records.kept & (origins.where(is_total) | lags.where(is_total))
+    totals = records.kept & (origins.where(_is_subtotal) | lags.where(is_total))
     if totals.any():
         records.notes.append(f"{counted(int(totals.sum()), 'row')} of totals left out.")
     rows = np.flatnonzero(records.kept & ~totals)
@@ -246,6 +249,10 @@ def data_rows(records: Records, columns: tuple[int, int, int]) -> Ints:
         records.notes.append("The row under the headers is read as units, and left out.")
         return rows[1:]
     return rows
+
+
+def _is_subtotal(cell: Cell) -> bool:
+    return isinstance(cell, str) and says("total", cell)
 
 
 def _repeat_origins(origins: Coded, has_age: Bools, notes: list[str]) -> None:

@@ -11,7 +11,7 @@ from ...data.measures import MEASURES, Measure
 from ...data.refusal import Refusal
 from ...data.wording import listing
 from ..cells.amounts import is_number
-from ..cells.captions import measures_named
+from ..cells.captions import do_not_add_up, measures_named, names_only
 from ..cells.labels import age_number, is_total, label_text, plain_name, row_ages
 from ..cells.periods import calendar_months, is_period, period_of, read_periods, spacing
 from ..cells.words import names_column, names_origins, says, words_of
@@ -140,7 +140,12 @@ def long_columns(
     free = [c for c in numeric if plain_name(table.names[c]) not in map(plain_name, beside)]
     for measure in [options.measure] if options.measure else MEASURES[:2]:
         if len(free) > 1 and (own := columns_of(measure, table, free)):
-            free = own + [c for c in free if says("cumulative", table.names[c]) and not measures_named(table.names[c])]
+            own = [c for c in own if names_only(measure, table.names[c])] or free
+            free = own + [
+                c
+                for c in free
+                if c not in own and says("cumulative", table.names[c]) and not measures_named(table.names[c])
+            ]
             break
     if len(free) > 1:
         free = [c for c in free if not says("premium", table.names[c])] or free
@@ -157,6 +162,10 @@ def columns_of(measure: Measure, table: Table, among: Iterable[int]) -> list[int
     return [c for c in named if not says("derived", table.names[c]) and not says("side_amount", table.names[c])]
 
 
+def _names_a_kind(text: str) -> bool:
+    return bool(measures_named(text)) or says("basis", text) or says("case", text)
+
+
 def column_titles(table: Table, used: Sequence[int], adds_rows: bool = False) -> list[str]:
     """What other columns say of the whole table, as titles: its one measure, and its latest valuation date.
 
@@ -166,14 +175,14 @@ def column_titles(table: Table, used: Sequence[int], adds_rows: bool = False) ->
     for column, name in enumerate(table.names):
         if column in used or not rows or not isinstance(first := _cells(rows, column)[0], str | date | float):
             continue
-        if isinstance(first, str) and (measures_named(first) or says("basis", first)):
+        if isinstance(first, str) and _names_a_kind(first):
             cells = [cell for cell in table.read([column], used[-1:]).coded[column].cells if not is_blank(cell)]
             titles += [first] * (len(cells) == 1)
-            kinds = {
-                (*measures_named(text), *filter(partial(says, "basis"), words_of(text)))
-                for text in map(label_text, cells)
-            }
-            if adds_rows and len(kinds) > 1 and () not in kinds:
+            if (
+                adds_rows
+                and all(map(_names_a_kind, map(label_text, cells)))
+                and do_not_add_up(name, [*map(label_text, cells)])
+            ):
                 raise Refusal(
                     f'The column "{name}" holds {listing(map(label_text, cells))}, which do not add up. Keep the '
                     "rows of one, or tell them apart with `qis4 portfolio` and its option 'by'."

@@ -1,5 +1,6 @@
 """A triangle with a row for each origin and a column for each age."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,14 +12,14 @@ from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
 from ..cells.amounts import NOT_A_NUMBER, cell_at, is_number, refusal_at
-from ..cells.captions import says_incremental
-from ..cells.labels import label_text
+from ..cells.captions import date_named, measures_named, says_incremental
+from ..cells.labels import label_text, unit_months
 from ..cells.numbers import is_dash
 from ..cells.periods import is_period
 from ..cells.words import says
 from ..files.text_files import GUESSED_ENCODING
 from ..grid import MOST_COLUMNS, TITLE_ROWS, Area, Grid, is_blank, line_text, quoted_sheet
-from .dating import dated
+from .dating import Dates, dated
 from .diagonal import (
     Diagonal,
     Lengths,
@@ -52,7 +53,10 @@ def read_wide(grid: Grid, options: TriangleOptions) -> Found:
     if grid.is_turned:
         above = [cell for row in upright.rows[first[1] - 1 :: -1] if first[1] for cell in row if isinstance(cell, str)]
         reader.notes.append("The origins run across the top, so each column is read as one origin.")
-    titles = [*(text for text in above if text not in others and not is_number(text)), *grid.captions]
+    titles = [
+        *(text for text in above if (grid.is_turned or text not in others) and not is_number(text)),
+        *grid.captions,
+    ]
     triangle = reader.triangle(says_incremental([*titles, grid.sheet or ""]))
     origin_name = (
         label_text(cell_at(grid, (layout.header, layout.labels[0][1])))
@@ -60,7 +64,9 @@ def read_wide(grid: Grid, options: TriangleOptions) -> Found:
         else ""
     )
     triangle = identified(triangle, [*titles, grid.sheet or ""], origin_name, options.measure, grid.source)
-    triangle = dated(triangle, replace(reader.dates, titles=_dating_texts(upright, reader.area)), options)
+    triangle = _without_brackets(triangle, [*grid.captions, *titles])
+    dates = replace(reader.dates, titles=_dating_texts(upright, reader.area))
+    triangle = dated(triangle, _with_footnote(dates, upright, reader.area), options)
     columns = {name: partial(reader.column, column) for name, column in others.items()}
     premium = [name for name in columns if says("premium", name)]
     triangle = triangle.cautioned(*_ratio_cautions(triangle, titles, bool(premium)))
@@ -73,6 +79,24 @@ def read_wide(grid: Grid, options: TriangleOptions) -> Found:
     )
 
 
+def _without_brackets(triangle: Triangle, titles: Sequence[str]) -> Triangle:
+    """Annual reports show claims as deductions."""
+    is_named = any(measures_named(title) and not says("side_amount", title) for title in titles)
+    if not is_named or (triangle.values > 0).any() or not (triangle.latest < 0).all():
+        return triangle
+    return replace(triangle, values=-triangle.values).cautioned(
+        "Every amount is negative, as claims are in accounts, so the signs are turned round."
+    )
+
+
+def _with_footnote(dates: Dates, grid: Grid, area: Area) -> Dates:
+    """A footnote such as "* nine months" says that the period with the star is not a whole one."""
+    starred = [text for text in _footnotes(grid, area) if re.match(r"\(?\*", text) and unit_months(text)]
+    if not starred or dates.latest or dates.short_by or dates.unfinished or date_named(starred[0]):
+        return dates
+    return replace(dates, unfinished=lambda words: Refusal(f'A footnote says "{starred[0]}"{words}'))
+
+
 def _ratio_cautions(triangle: Triangle, titles: Sequence[str], has_premium: bool) -> list[str]:
     amounts = np.abs(triangle.latest)
     is_small = amounts.max() < 5 and (amounts % 1).any()
@@ -83,6 +107,14 @@ def _ratio_cautions(triangle: Triangle, titles: Sequence[str], has_premium: bool
             "is no reserve: multiply each row by its premium first."
         ]
     return []
+
+
+def _waiting_rows(values: Floats) -> int:
+    """The last rows of a template, which hold zeros while every row above ends on the diagonal before them."""
+    last = last_marked(np.nan_to_num(values) != 0)
+    count = int(np.flatnonzero(last >= 0).max(initial=-1)) + 1
+    is_whole = count > 2 and exact_diagonal(last[:count], int(last.max()) + 1, (1,)) == Diagonal(0, 1)
+    return len(values) - count if is_whole else 0
 
 
 class _Reader(OriginRows):
@@ -100,6 +132,8 @@ class _Reader(OriginRows):
         # A row of dashes is an origin that has paid nothing, unless the row above leaves no room for it.
         while count > 2 and np.isnan(values[count - 1]).all() and np.isnan(values[count - 2, 1:]).all():
             count -= 1
+        if not (self.options.incremental or is_titled_incremental):
+            count -= _waiting_rows(values[:count])
         values, dashes = values[:count, :columns], dashes[:count, :columns]
         diagonal = self._diagonal(values, dashes, lengths)
         if count < len(self.rows) and diagonal.youngest_age >= diagonal.step:
@@ -147,15 +181,15 @@ class _Reader(OriginRows):
         )
 
     def _follows_title(self, shape: Triangle) -> bool:
-        """A title that says incremental is believed, unless every row rises."""
+        """A title that says incremental is believed, unless the rows rise."""
         steps = np.diff(shape.values, axis=1)
-        if np.count_nonzero(steps < 0):
+        if np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0) / 5:
             self.notes.append(
                 "The title says that the amounts are not cumulative, so they are added up along each row."
             )
             return True
         self.cautions.append(
-            "The title speaks of increments, but every row rises, so the amounts are taken as cumulative. If they are "
+            "The title speaks of increments, but the rows rise, so the amounts are taken as cumulative. If they are "
             "not, set the option 'incremental'."
         )
         return False
@@ -267,7 +301,10 @@ class _Reader(OriginRows):
 
 def _dating_texts(grid: Grid, area: Area) -> list[str]:
     """What may name the valuation date: the titles, the corner cell, the sheet's name, and a footnote with "as at"."""
-    above, below = grid.rows[: area.top - grid.top], grid.rows[area.bottom + 1 - grid.top :][:TITLE_ROWS]
-    corner = grid.at(area[:2])
-    texts = [*map(line_text, above[::-1]), *grid.captions, *(t for t in map(line_text, below) if says("as_at", t))]
+    corner, below = grid.at(area[:2]), [t for t in _footnotes(grid, area) if says("as_at", t) or t.startswith("*")]
+    texts = [*map(line_text, grid.rows[: area.top - grid.top][::-1]), *grid.captions, *below]
     return [*texts, *([corner] if isinstance(corner, str) and not is_period(corner) else []), grid.sheet or ""]
+
+
+def _footnotes(grid: Grid, area: Area) -> list[str]:
+    return [*map(line_text, grid.rows[area.bottom + 1 - grid.top :][:TITLE_ROWS]), *grid.footnotes]

@@ -11,7 +11,7 @@ from ...data.wording import listing
 from ..cells.amounts import cell_at, is_number, refusal_at
 from ..cells.labels import Ages, development_months, first_age_months, is_amount, is_total, label_text, row_ages
 from ..cells.periods import Period, calendar_months, is_period, open_year, period_of, plain_years, read_periods, spacing
-from ..cells.words import names_origins, says
+from ..cells.words import names_origins, says, words_of
 from ..grid import Cell, CellError, Grid, Uncalculated, is_blank
 from .calendar_periods import find_diagonals, likeliest_starts, period_ends
 from .dating import NO_DATES, Dates
@@ -204,6 +204,12 @@ def _under_periods(grid: Grid, header: int, below: list[int], options: TriangleO
         return None
     label = _label_column(grid, rows, left)
     body, notes = _body(grid, below, columns, label)
+    cautions = []
+    while label is not None and len(body) > 3 and not is_period(name := cell_at(grid, (body[0], label))):
+        if not (says("prior", label_text(name)) or (is_blank(name) and row_ages(grid.rows[body[0]]))):
+            break
+        cautions += [] if is_blank(name) else [no_origin(label_text(name))]
+        body = body[1:]
     labels = [] if label is None else _cells(grid, body, label)
     periods, origins = read_periods(names) or [], read_periods(plain_years(labels)[0]) if labels else None
     if label is None or origins is None or [p.last for p in periods] != sorted(p.last for p in periods):
@@ -223,10 +229,25 @@ def _under_periods(grid: Grid, header: int, below: list[int], options: TriangleO
             True,
             notes,
             header,
-            cautions=[caution],
+            cautions=[*cautions, caution],
         )
-    layout = Layout([], [(r, label) for r in body], notes=notes, header=header)
+    layout = Layout([], [(r, label) for r in body], notes=notes, header=header, cautions=cautions)
+    _check_no_later_period(grid, header, body, max(columns), min(columns))
     return _by_calendar(grid, layout, dict(zip(columns, periods, strict=True)), origins, options)
+
+
+def no_origin(label: str) -> str:
+    lack = ", so the reserve lacks those years" if says("prior", label) or re.search(r"\d{4}", label) else ""
+    return f'The row "{label}" is no origin and is left out{lack}.'
+
+
+def _check_no_later_period(grid: Grid, header: int, body: list[int], last: int, first: int) -> None:
+    """A column such as "Current" is the latest diagonal if the newest origin has its only amount there."""
+    is_alone = is_amount(cell_at(grid, (body[-1], last + 1))) and not _has_amounts(
+        grid, body[-1], range(first, last + 1)
+    )
+    if is_alone and not is_other_column(label_text(cell_at(grid, (header, last + 1)))):
+        raise refusal_at(grid, (header, last + 1), ", above the latest diagonal. Enter its date, such as 2024-09-30.")
 
 
 def _without_ages(grid: Grid, filled: list[int]) -> Layout:
@@ -307,7 +328,7 @@ def _body(grid: Grid, rows: list[int], columns: list[int], label: int | None) ->
 
 def _continues(grid: Grid, body: list[int], name: Cell, label: int | None) -> bool:
     """Whether a row without amounts is an origin, not a heading or a footnote."""
-    if label is None or is_blank(name):
+    if label is None or is_blank(name) or (len(words_of(label_text(name))) > 2 and says("as_at", label_text(name))):
         return False
     if not body or is_period(name):
         return is_period(name)

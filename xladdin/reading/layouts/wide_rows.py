@@ -10,14 +10,15 @@ from ...data.arrays import Floats
 from ...data.wording import listing
 from ..cells.amounts import NOT_A_NUMBER, cell_at, is_error, is_filler, read_amounts, refusal_at
 from ..cells.captions import measures_named
-from ..cells.labels import label_text
+from ..cells.labels import development_months, first_age_months, label_text, row_ages
 from ..cells.periods import calendar_months, is_period, open_year, period_name, plain_years, spacing
 from ..cells.words import says, words_of
 from ..grid import Cell, Grid
+from .dating import Dates
 from .diagonal import covering_diagonal, last_marked
 from .found import Listed, listed_cells
 from .options import TriangleOptions
-from .wide_layout import Place, find_layout
+from .wide_layout import Place, find_layout, no_origin
 
 
 def _is_newest_first(values: Floats) -> bool:
@@ -32,7 +33,8 @@ def _is_newest_first(values: Floats) -> bool:
 
 def is_remark(cell: Cell) -> bool:
     """Words, and no amount with a unit or a mark."""
-    return isinstance(cell, str) and len(words_of(cell)) > 1 and not re.match(r"\W*\w{0,4}\W*\d", cell)
+    words = len(words_of(cell)) if isinstance(cell, str) else 0
+    return words > 2 or (words == 2 and not re.match(r"\W*\w{0,4}\W*\d", str(cell)))
 
 
 class OriginRows:
@@ -55,6 +57,8 @@ class OriginRows:
         self.area = grid.area
         self._drop_column_sums()
         self._drop_prior()
+        self._drop_ratio_rows()
+        self._drop_heading_rows()
         self._join_split_origins()
         self._check_labels()
         self._put_in_order()
@@ -110,10 +114,38 @@ class OriginRows:
             if says("prior", label) and np.isnan(self.amounts.values[row, 0])
         ]
         if prior:
-            self.cautions.append(
-                f'The row "{self.labels[prior[0]]}" is no origin and is left out, so the reserve lacks those years.'
-            )
+            self.cautions.append(no_origin(self.labels[prior[0]]))
             self._keep([row for row in self.rows.tolist() if row not in prior])
+
+    def _drop_ratio_rows(self) -> None:
+        """Link ratios under each origin's amounts."""
+        known = [row[~np.isnan(row)] for row in self.amounts.values[: len(self.labels)]]
+        ratios = [
+            row
+            for row in range(1, len(known))
+            if 0 < len(known[row]) == len(known[row - 1]) - 1
+            and not re.search(r"\d{4}", self.labels[row])
+            and known[row].max() < 100
+            and np.allclose(known[row] * known[row - 1][:-1], known[row - 1][1:], rtol=0.006)
+        ]
+        if len(ratios) > 1:
+            self.notes.append("The rows of link ratios under the origins are left out.")
+            self._keep([row for row in self.rows.tolist() if row not in ratios])
+
+    def _drop_heading_rows(self) -> None:
+        """Rows above periods that make a whole triangle hold ages, factors or all older years, and no origin."""
+        first = next((row for row, label in enumerate(self.labels[:4]) if is_period(label)), 0)
+        ends = last_marked(np.nan_to_num(self.amounts.values) != 0)
+        are_periods = len(self.labels) > first + 2 and all(map(is_period, self.labels[first:-1]))
+        if first and are_periods and self.layout.has_ages and ends[:first].max() <= ends[first]:
+            months = row_ages(self.amounts.values[first - 1].tolist())
+            if months and months.is_regular and self.layout.development_months is None:
+                length = development_months(months.stride, self.labels[first - 1])
+                dates = Dates(first_age_months(months.numbers[0], months.stride), short_by=months.short_by)
+                self.layout, self.dates = replace(self.layout, development_months=length), dates
+            is_header = months and months.is_regular
+            self.cautions += [no_origin(label) for label in self.labels[: first - bool(is_header)]]
+            self._keep(self.rows[first:].tolist())
 
     def _join_split_origins(self) -> None:
         """Rows such as "2024 north" and "2024 south" that end at one age are the parts of one origin.
