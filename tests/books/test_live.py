@@ -1,6 +1,7 @@
 """The live workbook through the real xlwings, on the test engine."""
 
 from datetime import datetime
+from unittest.mock import Mock
 
 import pytest
 import xlwings
@@ -102,6 +103,68 @@ def test_a_huge_range_is_refused_before_it_is_read(plain):
     with pytest.raises(Refusal, match="more than 5,000,000 cells"):
         plain.live().read("one", Area.of("A1:Z1000000"))
     assert plain.calls == []
+
+
+@pytest.mark.parametrize("last", ["A1", "C2", "J41000", "DR7"])
+def test_cells_with_only_a_format_are_not_read(plain, last):
+    plain.range("one", "DR50000").NumberFormat = "0.0"
+    plain.type({"one": {last: '=""' if last == "C2" else 5.0}})
+    assert plain.com.Worksheets("one").UsedRange.Address.endswith("$DR$50000")
+    grid = plain.live().read("one")
+    assert grid.area == Area.of(f"A1:{last}") and list(grid.filled().values()) == [5.0] * (last != "C2")
+
+
+def test_rows_that_a_filter_hides_are_read(plain):
+    plain.range("one", "DR50000").NumberFormat = "0.0"
+    plain.live().write("one", (1, 1), [["line"], ["motor"], ["fire"]])
+    plain.range("one", "A1:A3").AutoFilter(1, "motor")
+    assert plain.live().read("one").rows == [["line"], ["motor"], ["fire"]]
+
+
+@pytest.mark.parametrize("width", [1, 3, 7])
+def test_a_large_range_travels_in_blocks(plain, monkeypatch, width):
+    monkeypatch.setattr(live, "BLOCK_CELLS", 6)
+    rows, area = [[10.0 * r + c for c in range(width)] for r in range(7)], Area(2, 2, 8, 1 + width)
+    plain.live().write("one", (2, 2), [*rows[:-1], [Formula(f"={value}") for value in rows[-1]]])
+    assert plain.live().read_with_dates("one", area).rows == rows
+    assert plain.live().formulas("one", area) == set(area._replace(top=8).positions())
+    assert max(len(list(Area.of(call[2]).positions())) for call in plain.calls) == max(6, width)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda book: book.check_writable("one"),
+        lambda book: book.write("one", (2, 1), [[None], [None]]),
+        lambda book: book.style("one", Area.of("A2:A3"), Style(bold=True)),
+        lambda book: book.show_rows("one", 2, 3, True),
+    ],
+)
+def test_a_filtered_sheet_is_not_written_to(plain, change):
+    plain.live().write("one", (1, 1), [["line"], ["motor"], ["fire"]])
+    plain.range("one", "A1:A3").AutoFilter(1, "motor")
+    plain.calls.clear()
+    with pytest.raises(Refusal, match="'one' is filtered.*Clear the filter"):
+        change(plain.live())
+    assert plain.calls == []
+
+
+def test_a_number_format_is_read_as_english_whatever_the_users_language(plain):
+    book = plain.live()
+    book.write("one", (1, 1), [[1234.5]])
+    book.style("one", Area.of("A1"), Style("#,##0.00", column_width=20))
+    assert book.text("one", (1, 1)) == "1,234.50"
+
+
+@pytest.mark.parametrize(
+    "codes", [{"hresult": -2147418111}, {"hresult": -2147352567, "excepinfo": (0, None, None, None, 0, -2146777998)}]
+)
+def test_a_write_waits_for_a_busy_excel_but_not_for_one_that_refuses(codes):
+    busy, cells = type("Busy", (Exception,), codes), Mock()
+    cells.api._oleobj_.Invoke.side_effect = [busy, busy, None, ValueError]
+    live.put_in_english(cells, "Value", 1.0)
+    with pytest.raises(ValueError):
+        live.put_in_english(cells, "Value", 1.0)
 
 
 @pytest.mark.parametrize(("name", "system"), [*((name, "Windows") for name in CASES), (CASES[0], "macOS")])

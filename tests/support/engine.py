@@ -4,8 +4,10 @@ The model types, calculates and protects cells as Excel does. `Com` stands for p
 and the classes below reach Excel through the same members as xlwings' Windows engine.
 """
 
+import re
 from datetime import UTC, datetime
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 
 import xlwings as xw
@@ -81,11 +83,29 @@ class Com:
         self._log("write" if name in READS else "style", name)
         self.target.vba_set(name, to_vba(value))
 
+    @property
+    def _oleobj_(self):
+        return Dispatch(self)
+
     def __call__(self, key):
         return self._get("Item", [key])
 
     def __iter__(self):
         return (Com(item, self.calls) for item in self.target.vba_iterate())
+
+
+class Dispatch:
+    """The IDispatch under a COM object, by which alone a property can be set in a named language."""
+
+    def __init__(self, com):
+        self.com = com
+
+    def GetIDsOfNames(self, name):
+        return name
+
+    def Invoke(self, name, language, kind, wants_result, value):
+        assert (language, kind, wants_result) == (1033, 4, False)
+        setattr(self.com, name, value)
 
 
 class AppleEvent:
@@ -97,14 +117,21 @@ class AppleEvent:
         self._owner, self._word = owner, word
 
     def __getattr__(self, word):
-        assert f'("{word}", b"' in (Path(xw.__file__).parent / "mac_dict.py").read_text(encoding="utf-8")
+        assert f'("{word}", b"' in _applescript_dictionary()
         owner = self._owner if self._word is None else getattr(self._owner, self._word)
         return AppleEvent(owner, word.title().replace("_", ""))
+
+    def __call__(self, name):
+        assert self._word == "Evaluate"
+        book, sheet, cells = re.fullmatch(r"COUNTA\('\[(.+)\](.+)'!(.+)\)", name.replace("''", "'")).groups()
+        return self._owner.Workbooks(book).Worksheets(sheet).Evaluate(f"COUNTA({cells})")
 
     def get(self):
         if self._word not in ("Value2", "StringValue"):
             return getattr(self._owner, self._word)
         values = self._owner.Value2
+        if self._word == "StringValue" and isinstance(values, float):
+            return self._owner.Text
         if not isinstance(values, tuple):
             return self._cell(values)
         rows = [[self._cell(value) for value in row] for row in values]
@@ -117,6 +144,11 @@ class AppleEvent:
 
     def set(self, value):
         setattr(self._owner, self._word, value)
+
+
+@cache
+def _applescript_dictionary():
+    return (Path(xw.__file__).parent / "mac_dict.py").read_text(encoding="utf-8")
 
 
 class _Wrapper:
@@ -165,6 +197,7 @@ class _App(_Wrapper, base_classes.App):
         self.xl.Calculate()
 
     def quit(self):
+        assert live.on_macos(), "On Windows, xlwings goes on to kill every Excel that shows no workbook."
         self.xl.Quit()
 
 
@@ -177,6 +210,9 @@ class _Books(_Wrapper, base_classes.Books):
             if book.Name.lower() == name.lower():
                 return _Book(book)
         raise KeyError(name)
+
+    def __iter__(self):
+        return map(_Book, self.xl)
 
     def open(self, path, *options):
         return _Book(self.xl.Open(path))
@@ -227,11 +263,20 @@ class _Sheet(_Wrapper, base_classes.Sheet):
 
 class _Range(_Wrapper, base_classes.Range):
     raw_value, formula, formula2 = _member("Value"), _member("Formula"), _member("Formula2")
-    number_format, column_width = _member("NumberFormat"), _member("ColumnWidth")
+    column_width = _member("ColumnWidth")
     row, column, address, color = _member("Row"), _member("Column"), _member("Address"), _colour("Interior")
     shape = property(lambda self: (self.xl.Rows.Count, self.xl.Columns.Count))
     sheet = property(lambda self: _Sheet(self.xl.Worksheet))
     font = property(lambda self: _Font(self.xl.Font))
+
+    @property
+    def number_format(self):
+        return self.xl.NumberFormat
+
+    @number_format.setter
+    def number_format(self, code):
+        """On Windows xlwings names no language, and this Excel is German."""
+        self.xl.NumberFormat = code if live.on_macos() else code.translate(str.maketrans(".,", ",."))
 
     def __len__(self):
         return self.xl.Count

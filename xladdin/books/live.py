@@ -4,7 +4,9 @@ xlwings' converters are bypassed: they round currency cells to four places and t
 """
 
 import sys
-from collections.abc import Sequence
+import time
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -14,6 +16,10 @@ from ..reading.grid import Area, Cell, CellError, Grid, Position, placed, quoted
 from .book import Formula, Style, Value
 
 MOST_CELLS = 5_000_000
+BLOCK_CELLS = 200_000
+"""In one call. Excel for macOS fails near 1,500,000."""
+SMALL_SHEET_CELLS = 20_000
+"""Up to here, reading empty cells is quicker than finding the last filled one."""
 ERROR_NAMES = {
     2000: "#NULL!",
     2007: "#DIV/0!",
@@ -33,6 +39,9 @@ ERROR_NAMES = {
 }
 COM_ERROR_BASE = -2146828288
 """COM delivers Excel's error number n as this integer plus n. Real numbers always come as floats."""
+US_ENGLISH, PROPERTY_PUT = 1033, 4
+BUSY_CODES, BUSY_SECONDS = {-2147418111, -2146777998}, 60
+"""RPC_E_CALL_REJECTED and VBA_E_IGNORE: Excel is calculating, or a cell is being edited."""
 
 
 def as_rows(values: Any) -> list[list[Any]]:
@@ -67,8 +76,42 @@ def _with_dates(rows: list[list[Cell]], typed: Any) -> list[list[Cell]]:
     ]
 
 
+def put_in_english(cells: Any, name: str, value: Any) -> None:
+    """Set a range's COM property. pywin32 names no language, so Excel may read "0.00" or a formula in the user's."""
+    target, deadline = cells.api._oleobj_, time.monotonic() + BUSY_SECONDS
+    while True:
+        try:
+            target.Invoke(target.GetIDsOfNames(name), US_ENGLISH, PROPERTY_PUT, False, value)
+            return
+        except Exception as error:
+            codes = {getattr(error, "hresult", None), *(getattr(error, "excepinfo", None) or ())[-1:]}
+            if not codes & BUSY_CODES or time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)
+
+
 class _Windows:
     """What xlwings has no word for, in COM."""
+
+    @staticmethod
+    def write(cells: Any, rows: list[list[Any]]) -> None:
+        put_in_english(cells, "Value", rows)
+
+    @staticmethod
+    def format_numbers(cells: Any, code: str) -> None:
+        put_in_english(cells, "NumberFormat", code)
+
+    @staticmethod
+    def text(cell: Any) -> str:
+        return str(cell.api.Text)
+
+    @staticmethod
+    def is_empty(cells: Any) -> bool:
+        return cells.api.Application.WorksheetFunction.CountA(cells.api) == 0
+
+    @staticmethod
+    def is_filtered(sheet: Any) -> bool:
+        return bool(sheet.api.FilterMode)
 
     @staticmethod
     def cells(cells: Any) -> list[list[Cell]]:
@@ -89,6 +132,29 @@ class _Windows:
 
 class _MacOS:
     """The same in AppleScript, where an error has no value and only its text tells it from a blank."""
+
+    @staticmethod
+    def write(cells: Any, rows: list[list[Any]]) -> None:
+        cells.raw_value = rows
+
+    @staticmethod
+    def format_numbers(cells: Any, code: str) -> None:
+        cells.number_format = code
+
+    @staticmethod
+    def text(cell: Any) -> str:
+        return str(cell.api.string_value.get())
+
+    @staticmethod
+    def is_empty(cells: Any) -> bool:
+        """An Excel that does not understand the formula gives no 0, so its cells are read."""
+        book = cells.sheet.book
+        sheet = f"[{book.name}]{cells.sheet.name}".replace("'", "''")
+        return book.app.api.evaluate(name=f"COUNTA('{sheet}'!{cells.address})") == 0
+
+    @staticmethod
+    def is_filtered(sheet: Any) -> bool:
+        return sheet.api.filter_mode.get() is True
 
     @staticmethod
     def cells(cells: Any) -> list[list[Cell]]:
@@ -128,6 +194,7 @@ class LiveBook:
         self._native = _MacOS if on_macos() else _Windows
         self._sheets = {sheet.name: sheet for sheet in book.sheets}
         self._last_read: tuple[str, Area, Grid] | None = None
+        self._unfiltered: set[str] = set()
 
     def sheet_names(self) -> list[str]:
         return list(self._sheets)
@@ -146,6 +213,20 @@ class LiveBook:
         active.impl.activate()
 
     def check_writable(self, sheet: str) -> None:
+        self._check_unprotected(sheet)
+        self._check_unfiltered(sheet)
+
+    def _check_unfiltered(self, sheet: str) -> None:
+        """On a filtered sheet Excel writes to the visible cells alone, and starts the block again at each gap."""
+        if sheet not in self._unfiltered and self._native.is_filtered(self._sheets[sheet]):
+            raise Refusal(
+                f"The sheet {quoted_sheet(sheet)} is filtered, so Excel would skip its hidden rows. Clear the filter "
+                "(Data > Clear) and run again.",
+                sheet=sheet,
+            )
+        self._unfiltered.add(sheet)
+
+    def _check_unprotected(self, sheet: str) -> None:
         if self._native.is_protected(self._sheets[sheet]):
             raise Refusal(
                 f"The sheet {quoted_sheet(sheet)} is protected. Unprotect it (Review > Unprotect Sheet) and run again.",
@@ -153,31 +234,29 @@ class LiveBook:
             )
 
     def read(self, sheet: str, area: Area | None = None) -> Grid:
-        if area is None:
-            last = self._sheets[sheet].used_range.address.rpartition(":")[2]
-            area = Area.of(f"A1:{last}")
-        if (area.bottom - area.top + 1) * (area.right - area.left + 1) > MOST_CELLS:
+        area = area or self._filled_area(sheet)
+        if _size(area) > MOST_CELLS:
             raise Refusal(
-                f"{quoted_sheet(sheet)}!{area} has more than {MOST_CELLS:,} cells. Select less, or delete the sheet's "
-                "unused rows and columns and save the workbook.",
+                f"{quoted_sheet(sheet)}!{area} has more than {MOST_CELLS:,} cells. Select less, or clear stray entries "
+                "in the last row and column. A calculator can read its claims from a file instead.",
                 sheet=sheet,
             )
-        grid = Grid(self._native.cells(self._range(sheet, area)), sheet, area.top, area.left)
+        grid = Grid(self._gathered(sheet, area, self._native.cells), sheet, area.top, area.left)
         self._last_read = sheet, area, grid
         return grid
 
     def read_with_dates(self, sheet: str, area: Area) -> Grid:
         """One call more than `read`, so that a column of dates cannot pass for amounts."""
-        grid = self.read(sheet, area)
-        return replace(grid, rows=_with_dates([list(row) for row in grid.rows], self._range(sheet, area).raw_value))
+        grid, typed = self.read(sheet, area), self._gathered(sheet, area, lambda cells: as_rows(cells.raw_value))
+        return replace(grid, rows=_with_dates([list(row) for row in grid.rows], typed))
 
     def formulas(self, sheet: str, area: Area) -> set[Position]:
         grid = self._read_again(sheet, area)
         try:
-            entries = placed(area[:2], as_rows(self._range(sheet, area).formula))
+            entries = placed(area[:2], self._gathered(sheet, area, lambda cells: as_rows(cells.formula)))
         except Exception:
             # Protection can hide formulas.
-            self.check_writable(sheet)
+            self._check_unprotected(sheet)
             raise
         # Text that starts with "=" is its own entry, and a cell that a formula spills into has none.
         return {
@@ -190,12 +269,14 @@ class LiveBook:
         if rows and rows[0]:
             area = Area(*corner, corner[0] + len(rows) - 1, corner[1] + len(rows[0]) - 1)
             self._last_read = None
-            self._range(sheet, area).raw_value = [[_entry(value) for value in row] for row in rows]
+            for block in _blocks(area):
+                part = rows[block.top - area.top : block.bottom + 1 - area.top]
+                self._native.write(self._to_change(sheet, block), [[_entry(value) for value in row] for row in part])
 
     def style(self, sheet: str, area: Area, style: Style) -> None:
-        cells = self._range(sheet, area)
+        cells = self._to_change(sheet, area)
         if style.number_format is not None:
-            cells.number_format = style.number_format
+            self._native.format_numbers(cells, style.number_format)
         if style.font_colour is not None:
             cells.font.color = style.font_colour
         if style.bold is not None:
@@ -205,11 +286,35 @@ class LiveBook:
         if style.column_width is not None:
             cells.column_width = style.column_width
 
+    def text(self, sheet: str, cell: Position) -> str:
+        """A cell as the user sees it."""
+        return self._native.text(self._range(sheet, Area(*cell, *cell)))
+
     def show_rows(self, sheet: str, first: int, last: int, shown: bool) -> None:
-        self._native.hide_rows(self._range(sheet, Area(first, 1, last, 1)), not shown)
+        self._native.hide_rows(self._to_change(sheet, Area(first, 1, last, 1)), not shown)
 
     def _range(self, sheet: str, area: Area) -> Any:
         return self._sheets[sheet].range(str(area))
+
+    def _to_change(self, sheet: str, area: Area) -> Any:
+        self._check_unfiltered(sheet)
+        return self._range(sheet, area)
+
+    def _gathered(self, sheet: str, area: Area, read: Callable[[Any], list[list[Any]]]) -> list[list[Any]]:
+        return [row for block in _blocks(area) for row in read(self._range(sheet, block))]
+
+    def _filled_area(self, sheet: str) -> Area:
+        """Excel's used range takes in cells that have only a format. Counting, unlike Find, sees filtered rows."""
+        area = Area.of("A1:" + self._sheets[sheet].used_range.address.rpartition(":")[2])
+        if _size(area) <= SMALL_SHEET_CELLS:
+            return area
+
+        def is_empty(part: Area) -> bool:
+            return self._native.is_empty(self._range(sheet, part))
+
+        right = _last_filled(area.right, lambda column: is_empty(area._replace(left=column)))
+        bottom = _last_filled(area.bottom, lambda row: is_empty(Area(row, 1, area.bottom, right)))
+        return Area(1, 1, bottom, right)
 
     def _read_again(self, sheet: str, area: Area) -> Grid:
         if self._last_read:
@@ -217,6 +322,23 @@ class LiveBook:
             if name == sheet and known.holds(area[:2]) and known.holds(area[2:]):
                 return grid
         return self.read(sheet, area)
+
+
+def _size(area: Area) -> int:
+    return (area.bottom - area.top + 1) * (area.right - area.left + 1)
+
+
+def _blocks(area: Area) -> Iterator[Area]:
+    height = max(BLOCK_CELLS // (area.right - area.left + 1), 1)
+    for top in range(area.top, area.bottom + 1, height):
+        yield area._replace(top=top, bottom=min(top + height - 1, area.bottom))
+
+
+def _last_filled(count: int, is_empty_from: Callable[[int], bool]) -> int:
+    """The last of `count` rows or columns that holds anything, or 1."""
+    if not is_empty_from(count):
+        return count
+    return max(bisect_left(range(1, count), True, key=is_empty_from), 1)
 
 
 def _entry(value: Value) -> float | str | bool:
