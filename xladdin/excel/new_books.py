@@ -1,6 +1,7 @@
 """Showing a workbook that we have just made."""
 
-import shutil
+import hashlib
+import stat
 import tempfile
 import time
 from contextlib import suppress
@@ -35,8 +36,25 @@ def _open_read_only(app: Any, content: bytes, title: str, suffix: str) -> str:
     home = sandbox_folder()
     for old in home.iterdir():
         with suppress(OSError):
-            if time.time() - old.stat().st_mtime > KEPT_SECONDS:
-                shutil.rmtree(old)
-    path = Path(tempfile.mkdtemp(dir=home)) / f"{title} {time.strftime('%H.%M.%S')}{suffix}"
+            _remove_if_untouched(old)
+    folder = Path(tempfile.mkdtemp(prefix=_fingerprint(content), dir=home))
+    path = folder / f"{title} {time.strftime('%H.%M.%S')}{suffix}"
     write_atomically(path, content)
+    # Excel for macOS ignores a request to open a file read-only.
+    path.chmod(stat.S_IREAD)
     return str(app.books.open(str(path), read_only=True).name)
+
+
+def _fingerprint(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def _remove_if_untouched(folder: Path) -> None:
+    """The folder's name tells what we put there. Anything else in it is the user's, or Excel's lock file."""
+    files = [file for file in folder.iterdir() if file.name != ".DS_Store"]
+    is_old = time.time() - folder.stat().st_mtime > KEPT_SECONDS
+    if is_old and len(files) == 1 and folder.name.startswith(_fingerprint(files[0].read_bytes())):
+        for file in folder.iterdir():
+            file.chmod(stat.S_IREAD | stat.S_IWRITE)
+            file.unlink()
+        folder.rmdir()
