@@ -1,20 +1,25 @@
 """install, uninstall, doctor and build-addin, in a home folder made for the test."""
 
+import json
+import os
+import re
+import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-from pyopenvba.interpreter import VBARuntimeError
 
-from tests.support.engine import Com
-from xladdin.excel.addin import doctor, installation
+from tests.support.data import ROOT
+from xladdin.excel.addin import doctor, installation, source
 from xladdin.excel.addin.build import build_addin
-from xladdin.excel.addin.self_test import drive_excel
+from xladdin.excel.addin.connection import MODULE, command_line
 
 
 @pytest.fixture(autouse=True)
 def without_pywin32(monkeypatch):
-    """The probe runs as it is, but for the part that asks for a connection to Excel."""
+    """The probe runs as it is, but for the part that asks for a connection to Excel. tests/windows has the DLL."""
+    monkeypatch.setattr(doctor, "_connection", lambda *_: doctor.Finding("A call through the DLL", True))
     monkeypatch.setattr(doctor, "PROBE", doctor.PROBE.replace("e.name == 'excel' for e in xlwings.engines", "[1]"))
 
 
@@ -80,16 +85,52 @@ def test_where_there_is_no_excel_the_addin_can_still_be_built(qis4, machine, tmp
     assert (tmp_path / "qis4.xlam").read_bytes() == build_addin()
 
 
-@pytest.mark.parametrize("platform", ["64-bit", "Mac"])
-def test_the_self_test_passes_on_a_working_addin_and_fails_without_python(start_excel, tmp_path, platform, monkeypatch):
-    excel, assign = start_excel(platform), Com.__setattr__
+@pytest.mark.parametrize(
+    ("record", "command"),
+    [
+        (lambda folder: {"url": folder.as_uri(), "dir_info": {}}, '"{}"`'),
+        (lambda folder: {"url": folder.as_uri(), "dir_info": {"editable": True}}, '--editable "{}"`'),
+        (
+            lambda _: {"url": "https://example.org/q.git", "vcs_info": {"vcs": "git", "commit_id": "5a"}},
+            '"git+https://example.org/q.git@5a"`',
+        ),
+        (lambda _: {"url": "https://example.org/q.whl", "archive_info": {}}, '"https://example.org/q.whl"`'),
+        (lambda folder: {"url": (folder / "gone").as_uri(), "dir_info": {}}, None),
+        (lambda _: None, None),
+    ],
+)
+def test_the_advice_to_reinstall_names_the_source_and_never_an_index(qis4, machine, monkeypatch, record, command):
+    home = machine("win32")
+    qis4("install")
+    next(home.rglob("xlwings64*")).unlink()
+    text = record(home) and json.dumps(record(home))
+    monkeypatch.setattr(source, "distribution", lambda name: SimpleNamespace(read_text={"direct_url.json": text}.get))
+    monkeypatch.setattr(doctor, "_python_fault", lambda interpreter: "")
+    wanted = f"--force-reinstall {command.format(home)}" if command else "your checkout, wheel or git URL"
+    assert wanted in qis4("doctor")[1]
+    next(home.rglob("xlwings32*")).unlink()
+    monkeypatch.setattr(sys, "prefix", str(home))
+    assert wanted in qis4("install")[2]
 
-    def entering(cells, name, value):
-        excel.enter_formula(cells, value) if name == "FormulaArray" else assign(cells, name, value)
 
-    monkeypatch.setattr(Com, "__setattr__", entering)
-    findings = list(drive_excel(excel.app, installation.places().addin, tmp_path))
-    assert [str(finding) for finding in findings if not finding.passed] == [] and excel.messages == []
-    assert len(findings) > (30 if platform == "64-bit" else 4)
-    excel.fault = VBARuntimeError(462, "unavailable")
-    assert "qis4 doctor" in list(drive_excel(excel.app, installation.places().addin, tmp_path))[1].detail
+def test_the_doctor_starts_python_as_the_vba_does(excel, buttons):
+    excel.click(buttons["clear_results"])
+    assert excel.commands == [command_line(sys.executable)]
+
+
+def test_a_server_that_cannot_start_leaves_the_reason_and_ends_no_excel(tmp_path):
+    (tmp_path / "xlwings").mkdir()
+    (tmp_path / "xlwings" / "__init__.py").write_text("from . import _xlwindows; import no_pywin32", encoding="ascii")
+    hook = "import atexit\n@atexit.register\ndef cleanup(): print('taskkill')"
+    (tmp_path / "xlwings" / "_xlwindows.py").write_text(hook, encoding="ascii")
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)]), "TMPDIR": str(tmp_path)}
+    ended = subprocess.run([sys.executable, "-m", MODULE, "{}"], env=environment, capture_output=True, timeout=120)
+    assert (ended.returncode, ended.stdout) == (1, b"")
+    assert "No module named 'no_pywin32'" in (tmp_path / "qis4-server.txt").read_text(encoding="utf-8")
+
+
+def test_the_manuals_commands_suit_both_of_windows_shells_and_it_names_defenders_rules():
+    page = (ROOT / "docs" / "install.md").read_text(encoding="utf-8")
+    commands = [line.split("|")[2] for line in page.partition("## ")[0].splitlines() if line.count("|") == 4]
+    assert len(commands) > 4 and not re.search(r"[%$~]|activate", "".join(commands))
+    assert "Block Win32 API calls from Office macros" in page and "quarantine" in page

@@ -10,6 +10,7 @@ Private Const USER_INTERRUPT As Long = 18
 Private request As String
 Private lastReply As String
 Private selfTesting As Boolean
+Private selfTestReply As String
 
 Public Sub Qis4Begin(ByVal action As String)
     Dim chosen As Range
@@ -30,9 +31,14 @@ Public Sub Qis4AddValue(ByVal key As String, ByVal entry As String)
 End Sub
 
 Public Sub Qis4AddRange(ByVal key As String, ByVal block As Range)
+    Dim part As Range, addresses As String
     If block.Areas.Count = 1 Then Set block = Qis4UsedPart(block)
+    ' The address of all areas together is cut at 255 characters.
+    For Each part In block.Areas
+        addresses = addresses & "," & part.Address
+    Next part
     Qis4AddValue key, block.Worksheet.Parent.Name
-    request = request & Chr$(31) & block.Worksheet.Name & Chr$(31) & block.Address
+    request = request & Chr$(31) & block.Worksheet.Name & Chr$(31) & Mid$(addresses, 2)
 End Sub
 
 #If Mac Then
@@ -91,13 +97,18 @@ End Sub
 ' A question has the name of its answer instead, and the request is sent again with that answer.
 Public Sub Qis4ShowReply()
     Dim parts() As String
+    If selfTesting Then
+        selfTesting = False
+        selfTestReply = lastReply
+        Exit Sub
+    End If
     parts = Split(lastReply & String$(4, Chr$(31)), Chr$(31))
     If Left$(parts(0), 4) = "ask_" Then
         If Answered(parts(0), parts(1), parts(2)) Then Qis4Send
         Exit Sub
     End If
     GoToPlace parts(2), parts(3), parts(4)
-    If Len(parts(1)) = 0 Or IsSelfTest() Then Exit Sub
+    If Len(parts(1)) = 0 Then Exit Sub
     MsgBox parts(1), IIf(parts(0) = "refused", vbExclamation, vbInformation), "QIS4"
 End Sub
 
@@ -126,14 +137,20 @@ Public Function Qis4Confirmed(ByVal question As String) As Boolean
     If Not Qis4Confirmed Then Qis4Confirmed = (MsgBox(question, vbYesNo + vbQuestion + vbDefaultButton2, "QIS4") = vbYes)
 End Function
 
-' "qis4 doctor --excel" runs the macros with nobody to answer a dialog, and only ever on its own workbook.
-Public Sub Qis4StartSelfTest()
+' "qis4 doctor --excel" has nobody to answer a dialog, so it takes the next reply itself. One only: if the doctor
+' is interrupted, the user must not go on losing messages.
+Public Sub Qis4StartSelfTest(ByVal bookName As String, ByVal sheetName As String, ByVal cellAddress As String)
     selfTesting = True
-    lastReply = ""
+    selfTestReply = ""
+    GoToPlace bookName, sheetName, cellAddress
+End Sub
+
+Public Sub Qis4StopSelfTest()
+    selfTesting = False
 End Sub
 
 Public Function Qis4LastReply() As String
-    Qis4LastReply = lastReply
+    Qis4LastReply = selfTestReply
 End Function
 
 Private Function IsSelfTest() As Boolean

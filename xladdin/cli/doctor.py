@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from ..data.refusal import Refusal
 from ..excel.addin.doctor import Finding, examine
@@ -33,13 +34,11 @@ def _report(findings: Iterable[Finding]) -> int:
 
 
 def _in_excel(where: Places) -> Iterator[Finding]:
-    import xlwings
-
     from ..excel.addin.self_test import drive_excel
-    from ..excel.exit_hooks import disarm_xlwings
+    from ..excel.exit_hooks import disarmed_xlwings
     from ..excel.new_books import sandbox_folder
 
-    disarm_xlwings()
+    xlwings = disarmed_xlwings()
     try:
         # On macOS the macros answer the frontmost Excel, so a second one would only confuse them.
         running = None if where.is_windows else xlwings.apps.active
@@ -53,4 +52,13 @@ def _in_excel(where: Places) -> Iterator[Finding]:
             yield from drive_excel(app, where.addin, Path(folder))
         finally:
             if running is None:
-                app.quit()
+                _quit(app, where)
+
+
+def _quit(app: Any, where: Places) -> None:
+    if where.is_windows:
+        # xlwings' own quit() goes on to kill every Excel that shows no workbook, whoever started it.
+        app.api.DisplayAlerts = False
+        app.api.Quit()
+    else:
+        app.quit()

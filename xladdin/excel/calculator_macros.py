@@ -41,11 +41,14 @@ def to_qis4(click: Click) -> Reply:
     return click.open_with_macros(files.qis4_workbook(_calculator(click), button=True), "QIS4 evaluation")
 
 
-ACTIONS: dict[str, Callable[[Click], Reply | Question]] = {
-    "new_calculator": partial(new_calculator, example=False),
-    "calculator_example": partial(new_calculator, example=True),
+ON_A_CALCULATOR: dict[str, Callable[[Click], Reply | Question]] = {
     "ignore_ratios": partial(mark_ratios, ignored=True),
     "restore_ratios": partial(mark_ratios, ignored=False),
     "export": export,
     "to_qis4": to_qis4,
+}
+ACTIONS: dict[str, Callable[[Click], Reply | Question]] = {
+    "new_calculator": partial(new_calculator, example=False),
+    "calculator_example": partial(new_calculator, example=True),
+    **ON_A_CALCULATOR,
 }

@@ -2,10 +2,15 @@
 
 import atexit
 import sys
+from types import ModuleType
 
 
-def disarm_xlwings() -> None:
+def disarmed_xlwings() -> ModuleType:
     """On Windows it would kill every Excel that shows no workbook, and on macOS run any macro named CleanUp."""
-    for name in ("xlwings._xlwindows", "xlwings._xlmac"):
-        if name in sys.modules:
-            atexit.unregister(sys.modules[name].cleanup)
+    try:
+        import xlwings
+    finally:
+        for name in ("xlwings._xlwindows", "xlwings._xlmac"):
+            if hook := getattr(sys.modules.get(name), "cleanup", None):
+                atexit.unregister(hook)
+    return xlwings

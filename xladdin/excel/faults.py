@@ -1,5 +1,6 @@
 """What Excel is told when the fault is not in the user's input."""
 
+import sys
 import tempfile
 import traceback
 from contextlib import suppress
@@ -10,12 +11,20 @@ from ..data.refusal import Refusal
 from ..version import __version__
 
 OUT_OF_DATE = 'The add-in was built for another release. Close Excel, run "qis4 install", and start Excel again.'
+SERVER_LOG = "qis4-server.txt"
 
 
 def check_release(release: str) -> None:
     """Another release's add-in may give its arguments in another order."""
     if release != __version__:
         raise Refusal(OUT_OF_DATE)
+
+
+def log_standard_error() -> None:
+    """The Python that Excel starts has no window, so the reason why it failed to start would be lost."""
+    with suppress(OSError):
+        log = Path(tempfile.gettempdir()) / SERVER_LOG
+        sys.stderr = log.open("w", buffering=1, encoding="utf-8", errors="replace")
 
 
 def unexpected(error: Exception) -> str:

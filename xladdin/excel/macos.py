@@ -3,9 +3,7 @@
 import sys
 from typing import Any
 
-import xlwings
-
-from .exit_hooks import disarm_xlwings
+from .exit_hooks import disarmed_xlwings
 
 ADDIN = "qis4.xlam"
 
@@ -25,5 +23,4 @@ def run(app: Any, text: str) -> None:
 
 
 if __name__ == "__main__":
-    disarm_xlwings()
-    run(xlwings.apps.active, sys.argv[1])
+    run(disarmed_xlwings().apps.active, sys.argv[1])

@@ -20,18 +20,18 @@ class Reference(NamedTuple):
 
     @property
     def areas(self) -> list[Area]:
-        return [_area(part) for part in self.address.replace(";", ",").split(",")]
+        return [_area(part) for part in self.address.split(",")]
 
     @property
     def is_one_cell(self) -> bool:
-        return all(mark not in self.address for mark in ":,;")
+        return all(mark not in self.address for mark in ":,")
 
     def __str__(self) -> str:
         return f"{quoted_sheet(self.sheet)}!{self.address.replace('$', '')}"
 
     def read(self, app: Any) -> Grid:
         if len(self.areas) > 1:
-            raise Refusal(f"{self} has several areas. Select one block of cells.")
+            raise Refusal(f"{shortened(str(self), 100)} has several areas. Select one block of cells.")
         return LiveBook(app.books[self.book]).read_with_dates(self.sheet, self.areas[0])
 
 

@@ -3,9 +3,12 @@
 import sys
 from typing import Any
 
-import xlwings
+from .exit_hooks import disarmed_xlwings
+from .faults import log_standard_error
 
-from .exit_hooks import disarm_xlwings
+if __name__ == "__main__":
+    log_standard_error()
+xlwings = disarmed_xlwings()
 
 
 @xlwings.func
@@ -30,5 +33,4 @@ def macro(request: str) -> str:
 
 
 if __name__ == "__main__":
-    disarm_xlwings()
-    xlwings.serve(sys.argv[1])  # type: ignore[call-arg,unused-ignore]
+    xlwings.serve(sys.argv[1])

@@ -1,9 +1,13 @@
 """What can be wrong with an installation, each with its fix."""
 
+import json
+import os
 import re
 import subprocess
+import tempfile
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,19 +15,19 @@ from pyopenvba import ExcelFile
 from pyopenvba.exceptions import PyOpenVBAError
 
 from ...version import __version__
+from ..faults import SERVER_LOG
 from .build import addin_modules
 from .installation import SCRIPT_NAME, Places, read_settings
+from .source import reinstall_advice
 from .stubs import stub
-from .xlwings_vba import xlwings_version
+from .xlwings_vba import dll_name, xlwings_version
 
 INSTALL = "Close Excel and run `qis4 install`."
-REINSTALL = "Run `pip install --force-reinstall xladdin`, then `qis4 install`."
+PATIENCE_SECONDS = 180
 PROBE = (
-    "import os, xlwings, xladdin, xladdin.excel.macros; "
-    "print(xladdin.__version__, xlwings.__version__, any(e.name == 'excel' for e in xlwings.engines), flush=True); "
-    "os._exit(0)"
+    "from xladdin.excel.exit_hooks import disarmed_xlwings; xlwings = disarmed_xlwings(); import xladdin.excel.macros; "
+    "print(xladdin.__version__, xlwings.__version__, any(e.name == 'excel' for e in xlwings.engines))"
 )
-"""It leaves without xlwings' exit hooks, which would disturb a running Excel."""
 
 
 @dataclass(frozen=True)
@@ -48,11 +52,22 @@ def examine(where: Places) -> Iterator[Finding]:
         yield _finding("Settings", where.settings, f"is missing or names no Python. {INSTALL}")
         return
     yield _finding("Settings", where.settings, "")
-    yield _finding("Python", interpreter, _python_fault(interpreter))
+    needed = [_finding("Python", interpreter, _python_fault(interpreter))]
     if where.is_windows:
-        for bits in (64, 32):
-            dll = Path(settings.get("DLL_FOLDER", "")) / f"xlwings{bits}-{xlwings_version()}.dll"
-            yield _finding(f"DLL for {bits}-bit Excel", dll, "" if dll.is_file() else f"is missing. {REINSTALL}")
+        folder = Path(settings.get("DLL_FOLDER", ""))
+        needed += [_dll(folder, bits) for bits in (64, 32)]
+    yield from needed
+    if where.is_windows and all(finding.passed for finding in needed):
+        yield _connection(interpreter, folder)
+
+
+def _reinstall() -> str:
+    return f"{reinstall_advice()}, then `qis4 install`."
+
+
+def _dll(folder: Path, bits: int) -> Finding:
+    dll = folder / dll_name(bits)
+    return _finding(f"DLL for {bits}-bit Excel", dll, "" if dll.is_file() else f"is missing. {_reinstall()}")
 
 
 def _finding(subject: str, path: Path, fault: str) -> Finding:
@@ -86,23 +101,58 @@ def _words(source: str) -> list[str]:
     return re.sub(r"(?m)^Attribute .*$", "", source).casefold().split()
 
 
+def _run(interpreter: Path, *words: str, **environment: str) -> subprocess.CompletedProcess[str]:
+    """Its output goes to files: a pipe would stay open for as long as any process that it starts."""
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        ended = subprocess.run(
+            [str(interpreter), "-P", *words],
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=errors,
+            env=os.environ | {"PYTHONIOENCODING": "utf-8"} | environment,
+            timeout=PATIENCE_SECONDS,
+        )
+        output.seek(0)
+        errors.seek(0)
+        texts = (file.read().decode(errors="replace") for file in (output, errors))
+        return subprocess.CompletedProcess(ended.args, ended.returncode, *texts)
+
+
+def _last_line(text: str) -> str:
+    return (text.strip().splitlines() or [""])[-1]
+
+
 def _python_fault(interpreter: Path) -> str:
     if not interpreter.is_file():
         return f"is missing: it was moved or deleted. {INSTALL}"
     try:
-        probe = subprocess.run(
-            [str(interpreter), "-P", "-c", PROBE], capture_output=True, encoding="utf-8", errors="replace", timeout=180
-        )
+        probe = _run(interpreter, "-c", PROBE)
     except (OSError, subprocess.TimeoutExpired) as error:
         return f"does not start ({error}). Ask your IT department to allow it."
     words = probe.stdout.split()[-3:]
     if probe.returncode or len(words) != 3:
-        return (
-            f"cannot load the add-in's code ({(probe.stderr.strip().splitlines() or ['no output'])[-1]}). {REINSTALL}"
-        )
+        return f"cannot load the add-in's code ({_last_line(probe.stderr) or 'no output'}). {_reinstall()}"
     if words[:2] != [__version__, xlwings_version()]:
         return (
             f"has release {words[0]} with xlwings {words[1]}, but this command is {__version__} with xlwings "
             f"{xlwings_version()}. {INSTALL}"
         )
-    return "" if words[2] == "True" else f"cannot talk to Excel: pywin32 or appscript is broken. {REINSTALL}"
+    return "" if words[2] == "True" else f"cannot talk to Excel: pywin32 or appscript is broken. {_reinstall()}"
+
+
+def _connection(interpreter: Path, dll_folder: Path) -> Finding:
+    # In a temporary folder of its own, the server leaves the log of Excel's last session alone.
+    with tempfile.TemporaryDirectory(prefix="qis4-", ignore_cleanup_errors=True) as folder:
+        try:
+            probe = _run(interpreter, "-m", f"{__package__}.connection", str(dll_folder), TMPDIR=folder)
+            passed, detail = json.loads(_last_line(probe.stdout))
+        except subprocess.TimeoutExpired:
+            passed, detail = False, f"Python gave no answer within {PATIENCE_SECONDS} seconds"
+        except ValueError:
+            passed, detail = False, f"The check crashed ({_last_line(probe.stderr) or probe.returncode})"
+        if not passed:
+            with suppress(OSError):
+                said = _last_line((Path(folder) / SERVER_LOG).read_text(encoding="utf-8"))
+                detail += f" Python's last words: {said}" if said else ""
+            detail = f"{detail.rstrip('.')}. {_reinstall()} If that does not help, ask IT to allow the DLL and Python."
+    return Finding("A call through the DLL", passed, detail)

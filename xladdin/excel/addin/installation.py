@@ -10,6 +10,7 @@ from pathlib import Path
 from ...books.files import write_atomically
 from ...data.refusal import Refusal
 from .build import FILE_NAME, build_addin
+from .source import reinstall_advice
 from .stubs import stub
 from .xlwings_vba import dll_files
 
@@ -94,7 +95,7 @@ def _dll_folder() -> Path:
     for folder in [*(file.parent for file in dll_files()), Path(sys.prefix), Path(sys.executable).parent]:
         if any(folder.glob("xlwings??-*.dll")):
             return folder
-    raise Refusal("xlwings' DLL is missing from this Python. Run `pip install --force-reinstall xladdin`, then again.")
+    raise Refusal(f"xlwings' DLL is missing from this Python. {reinstall_advice()}, then `qis4 install`.")
 
 
 def _passable(path: str, where: Places) -> str:

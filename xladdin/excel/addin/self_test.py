@@ -1,53 +1,58 @@
-"""`qis4 doctor --excel`: the installed add-in, driven in the real Excel on the example."""
+"""`qis4 doctor --excel`: each function and ribbon button of the installed add-in, in the real Excel."""
 
 import math
-import time
-from collections.abc import Callable, Iterator
-from functools import partial
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 from ...books import live
+from ...books.book import Style
 from ...books.files import write_atomically
-from ...methods.catalogue import find_method
-from ...reading.grid import Area, Cell, CellError, Grid
+from ...books.look import NewWorkbook
+from ...data.refusal import Refusal
+from ...methods.catalogue import find_method, method_names
+from ...reading.grid import Area, Cell, CellError, Grid, address
 from ...results.parts import plain
+from ...results.result import Result
+from ...workbooks.calculator import layout
+from ...workbooks.calculator.sheets import RATIO_WEIGHTS, WEIGHTS
 from ...workbooks.qis4.run import example_triangle, new_workbook
-from ...workbooks.qis4.sheets import DATA, RESULTS
-from ..arguments import Argument
-from ..functions import dedicated_functions, find_function
-from ..request import FIELD_END
+from ...workbooks.qis4.sheets import CASH_FLOWS, DATA, RESULTS
+from .. import calculator_macros
+from ..method_functions import function_name
 from .build import FILE_NAME
 from .doctor import Finding
 from .macro_workbook import add_macros
+from .remote import Failure, Outcome, Place, Remote
+from .ribbon import ribbon_xml
+from .samples import SHEET, Sample, samples
 
 BOOK_NAME = "qis4-doctor.xlsm"
-"""The one workbook for which the add-in shows no dialogs."""
+"""The one workbook that CleanUp empties without asking."""
 TRIANGLE, SCRATCH = f"'{DATA}'!B23:J31", "self test"
-PATIENCE_SECONDS = 90
-
-
-class Failure(Exception):
-    """What a step found in place of what it should."""
+ANSWERS = {"protect": "no", "curve_unit": "percent"}
+Step = tuple[str, Callable[[], None]]
 
 
 def drive_excel(app: Any, addin: Path, folder: Path) -> Iterator[Finding]:
-    test = _SelfTest(app, addin, folder / BOOK_NAME)
-    steps: list[tuple[str, Callable[[], None]]] = [("Evaluation", test.evaluation)]
-    if not live.on_macos():
-        names = [
-            name for name, f in dedicated_functions().items() if all(p.name == "triangle" for p in f.parameters[:1])
-        ]
-        steps += [(name, partial(test.function, name)) for name in [*names, "QIS4_EVALUATE"]]
-        steps += [("An error value and QIS4_WHY", test.reason)]
-    steps += [("ClearResults", test.clear_results), ("CleanUp", test.clean_up), ("A refusal", test.refusal)]
+    test = SelfTest(app, addin, folder)
     opening = _attempt("Excel loads the add-in and the example", test.open)
     yield opening
     if opening.passed:
         try:
-            yield from (_attempt(subject, step) for subject, step in steps)
+            yield from (_attempt(subject, step) for subject, step in test.steps())
         finally:
-            test.book.close()
+            test.close()
+
+
+def ribbon_buttons() -> dict[str, str]:
+    """Each button's label by its tag."""
+    buttons = (element for element in ElementTree.fromstring(ribbon_xml()).iter() if element.get("tag"))
+    return {button.attrib["tag"]: button.attrib["label"].replace("&&", "&") for button in buttons}
 
 
 def _attempt(subject: str, step: Callable[[], None]) -> Finding:
@@ -58,16 +63,39 @@ def _attempt(subject: str, step: Callable[[], None]) -> Finding:
     return Finding(subject, True)
 
 
-def _expect(what: str, found: Any, wanted: Any) -> None:
+def _is_same(found: Any, wanted: Any) -> bool:
     both_numbers = isinstance(found, float) and isinstance(wanted, int | float)
-    if not (math.isclose(found, wanted, rel_tol=1e-9, abs_tol=1e-9) if both_numbers else found == wanted):
+    return math.isclose(found, wanted, rel_tol=1e-9, abs_tol=1e-9) if both_numbers else found == wanted
+
+
+def _expect(what: str, found: Any, wanted: Any) -> None:
+    if not _is_same(found, wanted):
         raise Failure(f"{what} is {found!r}, but should be {wanted!r}.")
 
 
-class _SelfTest:
-    def __init__(self, app: Any, addin: Path, path: Path) -> None:
-        self.app, self.addin, self.path = app, addin, path
+class SelfTest:
+    def __init__(self, app: Any, addin: Path, folder: Path) -> None:
+        self.app, self.addin, self.folder, self.remote = app, addin, folder, Remote(app)
         self.triangle = example_triangle()
+        self.samples = {sample.function.name: sample for sample in samples()}
+        self.opened: list[str] = []
+
+    def steps(self) -> list[Step]:
+        """What needs the evaluated example comes first, and what empties it last."""
+        first: dict[str, Callable[[], None]] = {"evaluation": self.evaluation}
+        last = {"load_curve": self.load_curve, "clear_results": self.clear_results, "clean_up": self.clean_up}
+        labels = ribbon_buttons()
+        buttons = first | {tag: partial(self.button, tag) for tag in labels if tag not in first | last} | last
+        pressed: list[Step] = [(f"Button {labels[tag]}", step) for tag, step in buttons.items()]
+        called: list[Step] = [(name, partial(self.function, sample)) for name, sample in self.samples.items()]
+        called += [("A function on the evaluated sheet", self.forecasts), ("QIS4_WHY", self.reason)]
+        return [
+            pressed[0],
+            ("Number formats", self.number_format),
+            *([] if live.on_macos() else called),
+            *pressed[1:],
+            ("A refusal", self.refusal),
+        ]
 
     def open(self) -> None:
         try:
@@ -75,74 +103,149 @@ class _SelfTest:
         except KeyError:
             # An Excel that a program has started does not load its start-up folder.
             self.app.books.open(str(self.addin))
-        content = new_workbook(self.triangle, button=True, extra=lambda book: book.add_sheet(SCRATCH))
-        write_atomically(self.path, add_macros(content))
-        self.book = self.app.books.open(str(self.path))
+        content = new_workbook(self.triangle, button=True, extra=self._add_sheets)
+        write_atomically(self.folder / BOOK_NAME, add_macros(content))
+        self.book = self.app.books.open(str(self.folder / BOOK_NAME))
+        self.opened.append(BOOK_NAME)
 
-    def _cell(self, cell: str) -> Cell:
-        return live.LiveBook(self.book).read(DATA, Area.of(cell)).rows[0][0]
+    def _add_sheets(self, book: NewWorkbook) -> None:
+        book.add_sheet(SCRATCH)
+        sheet = book.add_sheet(SHEET)
+        for grid in {grid.top: grid for sample in self.samples.values() for grid in sample.arguments.values()}.values():
+            for (row, column), cell in grid.filled().items():
+                sheet.write(row - 1, column - 1, cell)
 
-    def _run(self, macro: str, outcome: str = "done") -> str:
-        """Through the workbook's own macro, as the button does."""
-        self.app.macro(f"'{FILE_NAME}'!Qis4StartSelfTest")()
-        self.app.macro(f"'{BOOK_NAME}'!{macro}")()
-        deadline = time.monotonic() + PATIENCE_SECONDS
-        while not (reply := self.app.macro(f"'{FILE_NAME}'!Qis4LastReply")()):
-            if time.monotonic() > deadline:
-                raise Failure("Python gave no reply.")
-            time.sleep(0.5)
-        found, message = reply.split(FIELD_END)[:2]
-        if found != outcome:
-            raise Failure(message or f"The macro was {found}, but should be {outcome}.")
-        return str(message)
+    def close(self, kept: int = 0) -> None:
+        """The workbooks that the test has opened, and no others."""
+        while len(self.opened) > kept:
+            with suppress(KeyError):
+                self.app.books[self.opened.pop()].close()
+        if not kept:
+            self.remote.stop()
+
+    def _live(self, book: str = BOOK_NAME) -> live.LiveBook:
+        return live.LiveBook(self.app.books[book])
+
+    def _cell(self, cell: str, sheet: str = DATA, book: str = BOOK_NAME) -> Cell:
+        return self._live(book).read(sheet, Area.of(cell)).rows[0][0]
+
+    def _press(self, action: str, place: Place, wanted: Sequence[str] = ("done",), **entries: str) -> Outcome:
+        before = {book.name for book in self.app.books}
+        outcome = self.remote.press(action, place, entries, ANSWERS, wanted)
+        if outcome.book and outcome.book not in before:
+            self.opened.append(self.app.books[outcome.book].name)
+        return outcome
 
     def evaluation(self) -> None:
-        self._run("Evaluation")
+        self.remote.run_macro(BOOK_NAME, "Evaluation")
         wanted = find_method("evaluate").run_one(self.triangle)
         for cell, figure in (("J44", "reserve"), ("K44", "standard_error"), ("T44", "reserve_with_tail")):
             _expect(cell, self._cell(cell), getattr(wanted, figure))
-        book = live.LiveBook(self.book)
-        if not book.formulas(RESULTS, Area.of("A1:A10")):
+        if not self._live().formulas(RESULTS, Area.of("A1:A10")):
             raise Failure("The formula that warns of out-of-date results was not written.")
 
-    def _enter(self, formula: str, area: Area) -> Grid:
-        sheet = self.book.sheets[SCRATCH]
-        sheet.api.Range(str(area)).FormulaArray = formula
-        self.app.calculate()
-        return live.LiveBook(self.book).read(SCRATCH, area)
+    def number_format(self) -> None:
+        book = self._live()
+        book.write(SCRATCH, (1, 1), [[1234.5]])
+        book.style(SCRATCH, Area.of("A1"), Style("#,##0.00", column_width=20))
+        shown = book.text(SCRATCH, (1, 1))
+        if not re.fullmatch(r"1\D234\D50", shown):
+            raise Failure(f"1234.5 shows as {shown!r}, but should have a thousands separator and two decimals.")
 
-    def function(self, name: str) -> None:
-        """On the evaluated sheet, against the same function computed here on the bare triangle."""
-        function = find_function(name)
-        rows = function.compute({"triangle": Argument(Grid(plain(self.triangle.values)))}).rows
-        self.book.sheets[SCRATCH].api.Cells.ClearContents()
-        formula = f"={name}({TRIANGLE if function.parameters else ''})"
-        found = self._enter(formula, Area(1, 1, len(rows), len(rows[0])))
+    def _enter(self, formula: str, area: Area, beside_last: bool = False) -> Grid:
+        sheet = self.book.sheets[SCRATCH]
+        if not beside_last:
+            sheet.api.UsedRange.ClearContents()
+        live.put_in_english(sheet.range(str(area)), "FormulaArray", formula)
+        self.app.calculate()
+        return self._live().read(SCRATCH, area)
+
+    def function(self, sample: Sample) -> None:
+        """Against the same function computed in this process."""
+        rows = sample.rows()
+        found = self._enter(sample.formula, Area(1, 1, len(rows), len(rows[0])))
         for r, row in enumerate(rows):
-            for c, wanted in enumerate(row):
-                if wanted is None or isinstance(wanted, str):
-                    _expect(found.where(r, c), isinstance(found.rows[r][c], CellError), wanted is None)
-                else:
-                    _expect(found.where(r, c), found.rows[r][c], wanted)
+            for c, value in enumerate(row):
+                wanted = CellError("#N/A") if value is None else None if value == "" else value
+                _expect(found.where(r, c), found.rows[r][c], wanted)
+
+    def forecasts(self) -> None:
+        """Evaluation has filled the triangle's lower half, which a function must leave out."""
+        found = self._enter(f"=QIS4_TOTAL_RESERVE({TRIANGLE})", Area.of("A1")).rows[0][0]
+        _expect("The reserve", found, self._cell("J44"))
 
     def reason(self) -> None:
-        self.book.sheets[SCRATCH].api.Cells.ClearContents()
         failed = self._enter(f"=QIS4_TAIL_FACTOR({TRIANGLE},-1)", Area.of("A1"))
         _expect("A negative tail's result", failed.rows[0][0], CellError("#VALUE!"))
-        reason = self._enter("=QIS4_WHY(A1)", Area.of("B1")).rows[0][0]
+        reason = self._enter("=QIS4_WHY(A1)", Area.of("B1"), beside_last=True).rows[0][0]
         if "'tail'" not in str(reason):
             raise Failure(f"The reason is {reason!r}.")
 
+    def button(self, tag: str) -> None:
+        if tag in calculator_macros.ON_A_CALCULATOR:
+            self._calculator_button(tag)
+            return
+        kept = len(self.opened)
+        try:
+            if tag in method_names():
+                self._method(tag)
+            else:
+                self._press(tag, Place(BOOK_NAME, DATA, "B31"))
+        finally:
+            self.close(kept)
+
+    def _method(self, name: str) -> None:
+        """On its example's cells and without options. A method that needs some must say so."""
+        method = find_method(name)
+        source = self.samples[function_name(method)].arguments[method.input.name]
+        place = Place(BOOK_NAME, SHEET, str(source.area))
+        try:
+            result = method.run_one(source)
+        except Refusal:
+            if not self._press("method", place, ("done", "refused"), **{"@method": name}).message:
+                raise Failure("It did not say what it needs.") from None
+            return
+        self._expect_figures(self._press("method", place, **{"@method": name}).book, result)
+
+    def _expect_figures(self, report: str, result: Result) -> None:
+        cells = self._live(report).read("summary").filled().values()
+        for figure in result.figures:
+            value = plain(figure.value)
+            if figure.shown and isinstance(value, float) and not any(_is_same(cell, value) for cell in cells):
+                raise Failure(f"The report lacks {value!r} for '{figure.label}'.")
+
+    @cached_property
+    def _calculator(self) -> tuple[str, Cell]:
+        """The example's name, and the reserve that it was saved with."""
+        name = self._press("calculator_example", Place(BOOK_NAME)).book
+        return name, self._cell("A7", layout.RESULTS, name)
+
+    def _calculator_button(self, tag: str) -> None:
+        (name, saved), ratios = self._calculator, layout.SLOTS["ratios"]
+        self._press(tag, Place(name, ratios.sheet, address(ratios.body.top + 1, 2)))
+        mark = self._cell(address(RATIO_WEIGHTS.top + 1, RATIO_WEIGHTS.left), WEIGHTS, name)
+        if tag == "ignore_ratios":
+            _expect("The ratio's weight", mark, "x")
+        elif tag == "restore_ratios":
+            _expect("The ratio's weight", mark, None)
+            _expect("The reserve", self._cell("A7", layout.RESULTS, name), saved)
+
+    def load_curve(self) -> None:
+        file = self.folder / "rates.csv"
+        write_atomically(file, b"maturity,rate\n1,0.5\n2,0.75\n")
+        self._press("load_curve", Place(BOOK_NAME), curve=str(file))
+        _expect("The second year's rate", self._cell("D3", CASH_FLOWS), 0.0075)
+
     def clear_results(self) -> None:
-        self._run("ClearResults")
+        self.remote.run_macro(BOOK_NAME, "ClearResults")
         _expect("J44", self._cell("J44"), None)
         _expect("B31", self._cell("B31"), self.triangle.values[-1, 0].item())
 
     def clean_up(self) -> None:
-        self._run("CleanUp")
+        self.remote.run_macro(BOOK_NAME, "CleanUp")
         _expect("B31", self._cell("B31"), None)
 
     def refusal(self) -> None:
-        message = self._run("Evaluation", "refused")
+        message = self.remote.run_macro(BOOK_NAME, "Evaluation", "refused").message
         if "B31" not in message:
             raise Failure(message)

@@ -9,12 +9,17 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from ...data.refusal import Refusal
+from .source import reinstall_advice
 
 NEEDED_DECLARATIONS = ("XLPyDLLActivateAuto", "LoadLibrary")
 
 
 def xlwings_version() -> str:
     return distribution("xlwings").version
+
+
+def dll_name(bits: int) -> str:
+    return f"xlwings{bits}-{xlwings_version()}.dll"
 
 
 def dll_files() -> list[Path]:
@@ -43,7 +48,7 @@ def _once(pattern: str, source: str) -> str:
     found = re.findall(pattern, source, flags=re.MULTILINE | re.DOTALL)
     if len(found) != 1:
         raise Refusal(
-            f"The VBA of xlwings {xlwings_version()} is not what this release builds on. Install xladdin again with "
-            "pip, which brings back the right xlwings."
+            f"The VBA of xlwings {xlwings_version()} is not what this release builds on. {reinstall_advice()}, "
+            "which brings back the right xlwings."
         )
     return found[0]
