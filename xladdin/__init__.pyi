@@ -206,6 +206,105 @@ def benktander(
     selected: The selected factor of each step.
     """
 
+class _BerquistShermanResult(Result):
+    reserve: float | Any
+    standard_error: float | Any
+    latest: float | Any
+    ultimate: float | Any
+    ibnr: float | Any
+    unadjusted_reserve: float | Any
+    reserve_occurred: float | Any
+    by_origin: DataFrame
+    selected: DataFrame
+    disposal_rates: DataFrame
+    adjusted_closed: DataFrame
+    adjusted_paid: DataFrame
+    average_case: DataFrame
+    adjusted_average_case: DataFrame
+    adjusted_incurred: DataFrame
+
+def berquist_sherman(
+    triangle: Any,
+    *,
+    closed_count: Any = ...,
+    reported_count: Any = ...,
+    incurred: Any = ...,
+    adjust: str | None = ...,
+    trend: float | str | None = ...,
+    tail: float | str | None = ...,
+    ultimate_count: Any = ...,
+    average: Any = ...,
+    last: float | str | None = ...,
+    drop_high: float | str | None = ...,
+    drop_low: float | str | None = ...,
+    weights: Any = ...,
+    origin_weights: Any = ...,
+    own_factors: Any = ...,
+    incremental: bool | int | str | None = ...,
+    period: str | None = ...,
+    valuation: str | int | date | None = ...,
+    year_end: int | str | None = ...,
+    measure: str | None = ...,
+    origin: str | float | None = ...,
+    lag: str | float | None = ...,
+    value: str | float | None = ...,
+    sheet: str | float | None = ...,
+    range: str | float | None = ...,
+    encoding: str | float | None = ...,
+    separator: str | None = ...,
+    decimal: str | None = ...,
+    where: str | None = ...,
+    premium: Any = ...,
+    premium_to_date: bool | int | str | None = ...,
+) -> _BerquistShermanResult:
+    """The chain ladder after restating the past to today's case reserving, speed of settlement, or both.
+
+    triangle: The claims triangle, with or without its labels.
+    closed_count: The triangle of closed claim counts.
+    reported_count: The triangle of reported claim counts.
+    incurred: The incurred triangle beside the paid one. It is read as that one is.
+    adjust: Restate case reserves, the speed of settlement, or both. Default: case with a trend, or else
+        settlement.
+    trend: The yearly growth of the average claim. Needed to restate case reserves.
+    tail: A tail factor: on paid claims for settlement, and otherwise on incurred.
+    ultimate_count: Each origin's ultimate count. Default: the chain ladder of reported counts.
+    average: One average, or one for each step: simple, volume, last-1, last-2, last-3, last-4, last-5, origin-
+        simple, origin-volume. Default: volume.
+    last: Average only the last so many ratios of each step. Default: all.
+    drop_high: How many of each step's highest ratios to leave out.
+    drop_low: How many of each step's lowest ratios to leave out.
+    weights: A weight for each ratio, by origin and step: 0 ignores it, a blank is 1.
+    origin_weights: A weight for each origin, for origin-simple and origin-volume.
+    own_factors: Factors by step that replace the average; a blank keeps it.
+    incremental: The amounts are each period's own payments, not cumulative.
+    period: The length of a development period. Default: as the labels say, or else year.
+    valuation: The date of the latest diagonal. Inside a period, it makes that diagonal a short one. Later ones
+        are cut off.
+    year_end: The month in which origin years end, such as 6 or June. Default: 12.
+    measure: What the triangle holds. Default: as its column, title or sheet says, or else paid.
+    origin: In a long table, the column of origins.
+    lag: In a long table, the column of ages or of calendar periods.
+    value: In a long table, the column of amounts.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
+    encoding: The code page of a text file that is not in Unicode, such as cp1250.
+    separator: What separates a text file's columns, where the file leaves it open.
+    decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
+    premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
+    premium_to_date: An unfinished origin's premium is that earned so far, not the whole period's.
+
+    Tables of the result, as DataFrames:
+    by_origin: Ultimate and reserve, beside the reserve without the adjustment.
+    selected: The factors with and without the adjustment.
+    disposal_rates: Closed over ultimate counts, as observed. For settlement and both.
+    adjusted_closed: The restated closed counts. For settlement and both.
+    adjusted_paid: The restated paid triangle. For settlement and both.
+    average_case: The case reserve of an open claim, as observed. For case and both.
+    adjusted_average_case: The same, restated. For case and both.
+    adjusted_incurred: The restated incurred triangle. For case and both.
+    """
+
 class _BornhuetterFergusonResult(Result):
     reserve: float | Any
     standard_error: float | Any
@@ -569,6 +668,179 @@ def expected_loss_ratio(
 
     Tables of the result, as DataFrames:
     by_origin: Latest, ultimate and reserve, with the premium, loss ratio and prior behind them.
+    """
+
+class _FrequencySeverityResult(Result):
+    reserve: float | Any
+    standard_error: float | Any
+    latest: float | Any
+    ultimate: float | Any
+    ibnr: float | Any
+    ultimate_count: float | Any
+    ultimate_severity: float | Any
+    reserve_occurred: float | Any
+    by_origin: DataFrame
+    counts: DataFrame
+    selected: DataFrame
+    severities: DataFrame
+
+def frequency_severity(
+    triangle: Any,
+    *,
+    closed_count: Any = ...,
+    reported_count: Any = ...,
+    incurred: Any = ...,
+    basis: str | None = ...,
+    closed_weight: Any = ...,
+    reported_tail: float | str | None = ...,
+    closed_tail: float | str | None = ...,
+    severity_tail: float | str | None = ...,
+    average: str | None = ...,
+    last: float | str | None = ...,
+    reported_factors: Any = ...,
+    closed_factors: Any = ...,
+    severity_factors: Any = ...,
+    incremental: bool | int | str | None = ...,
+    period: str | None = ...,
+    valuation: str | int | date | None = ...,
+    year_end: int | str | None = ...,
+    measure: str | None = ...,
+    origin: str | float | None = ...,
+    lag: str | float | None = ...,
+    value: str | float | None = ...,
+    sheet: str | float | None = ...,
+    range: str | float | None = ...,
+    encoding: str | float | None = ...,
+    separator: str | None = ...,
+    decimal: str | None = ...,
+    where: str | None = ...,
+    premium: Any = ...,
+    premium_to_date: bool | int | str | None = ...,
+) -> _FrequencySeverityResult:
+    """Develops the number of claims and the average claim apart, and multiplies them.
+
+    triangle: The claims triangle, with or without its labels.
+    closed_count: The triangle of closed claim counts.
+    reported_count: The triangle of reported claim counts.
+    incurred: The incurred triangle beside the paid one. It is read as that one is.
+    basis: Average incurred over reported claims, or paid over closed. Default: incurred if given.
+    closed_weight: The weight of closed counts beside reported ones, for all origins or for each. Default: 50%.
+    reported_tail: A tail factor on reported counts.
+    closed_tail: A tail factor on closed counts.
+    severity_tail: A tail factor on the average claim.
+    average: The average of the ratios, in all three triangles.
+    last: Average only the last so many ratios of each step. Default: all.
+    reported_factors: Own factors by step for reported counts.
+    closed_factors: Own factors by step for closed counts.
+    severity_factors: Own factors by step for the average claim.
+    incremental: The amounts are each period's own payments, not cumulative.
+    period: The length of a development period. Default: as the labels say, or else year.
+    valuation: The date of the latest diagonal. Inside a period, it makes that diagonal a short one. Later ones
+        are cut off.
+    year_end: The month in which origin years end, such as 6 or June. Default: 12.
+    measure: What the triangle holds. Default: as its column, title or sheet says, or else paid.
+    origin: In a long table, the column of origins.
+    lag: In a long table, the column of ages or of calendar periods.
+    value: In a long table, the column of amounts.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
+    encoding: The code page of a text file that is not in Unicode, such as cp1250.
+    separator: What separates a text file's columns, where the file leaves it open.
+    decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
+    premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
+    premium_to_date: An unfinished origin's premium is that earned so far, not the whole period's.
+
+    Tables of the result, as DataFrames:
+    by_origin: Ultimate and reserve, with the ultimate count and average claim.
+    counts: Reported and closed counts, each developed to ultimate, and their weights.
+    selected: The factors of the counts and of the average claim.
+    severities: The triangle of average claims.
+    """
+
+class _MunichResult(Result):
+    reserve: float | Any
+    reserve_incurred: float | Any
+    standard_error: float | Any
+    latest: float | Any
+    incurred: float | Any
+    ultimate_paid: float | Any
+    ultimate_incurred: float | Any
+    lambda_paid: float | Any
+    lambda_incurred: float | Any
+    reserve_occurred: float | Any
+    by_origin: DataFrame
+    chain_ladder: DataFrame
+    parameters: DataFrame
+    completed_paid: DataFrame
+    completed_incurred: DataFrame
+    residuals_paid: DataFrame
+    residuals_incurred: DataFrame
+
+def munich(
+    triangle: Any,
+    *,
+    incurred: Any = ...,
+    paid_tail: float | str | None = ...,
+    incurred_tail: float | str | None = ...,
+    sigma_rule: str | None = ...,
+    last_sigma: float | str | None = ...,
+    incremental: bool | int | str | None = ...,
+    period: str | None = ...,
+    valuation: str | int | date | None = ...,
+    year_end: int | str | None = ...,
+    measure: str | None = ...,
+    origin: str | float | None = ...,
+    lag: str | float | None = ...,
+    value: str | float | None = ...,
+    sheet: str | float | None = ...,
+    range: str | float | None = ...,
+    encoding: str | float | None = ...,
+    separator: str | None = ...,
+    decimal: str | None = ...,
+    where: str | None = ...,
+    premium: Any = ...,
+    reported_count: Any = ...,
+    closed_count: Any = ...,
+    premium_to_date: bool | int | str | None = ...,
+) -> _MunichResult:
+    """Projects paid and incurred claims together, so that each corrects the other and their ultimates draw closer.
+
+    triangle: The claims triangle, with or without its labels.
+    incurred: The incurred triangle beside the paid one. It is read as that one is.
+    paid_tail: A tail factor on the paid projection.
+    incurred_tail: A tail factor on the incurred projection.
+    sigma_rule: How a step with one ratio gets its sigma.
+    last_sigma: The sigma of a step with one ratio, in place of the rule.
+    incremental: The amounts are each period's own payments, not cumulative.
+    period: The length of a development period. Default: as the labels say, or else year.
+    valuation: The date of the latest diagonal. Inside a period, it makes that diagonal a short one. Later ones
+        are cut off.
+    year_end: The month in which origin years end, such as 6 or June. Default: 12.
+    measure: What the triangle holds. Default: as its column, title or sheet says, or else paid.
+    origin: In a long table, the column of origins.
+    lag: In a long table, the column of ages or of calendar periods.
+    value: In a long table, the column of amounts.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
+    encoding: The code page of a text file that is not in Unicode, such as cp1250.
+    separator: What separates a text file's columns, where the file leaves it open.
+    decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
+    premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
+    reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
+        range.
+    closed_count: The triangle of closed claim counts: a column of the same table, a file, a sheet or a range.
+    premium_to_date: An unfinished origin's premium is that earned so far, not the whole period's.
+
+    Tables of the result, as DataFrames:
+    by_origin: Both ultimates, and each less paid claims.
+    chain_ladder: The separate chain ladders, and paid over incurred with and without the correction.
+    parameters: The factors, sigmas, rhos and mean ratio of paid to incurred, by step.
+    completed_paid: The paid triangle with its projection.
+    completed_incurred: The incurred triangle with its projection.
+    residuals_paid: The residuals whose slope is lambda for paid claims.
+    residuals_incurred: The residuals whose slope is lambda for incurred claims.
     """
 
 class _TailCurvesResult(Result):
@@ -1904,6 +2176,8 @@ def compare(
     premium: Any = ...,
     incurred: Any = ...,
     premium_to_date: bool | int | str | None = ...,
+    reported_count: Any = ...,
+    closed_count: Any = ...,
     loss_ratio: Any = ...,
     methods: str | float | None = ...,
     method_options: Any = ...,
@@ -1921,8 +2195,6 @@ def compare(
     separator: str | None = ...,
     decimal: str | None = ...,
     where: str | None = ...,
-    reported_count: Any = ...,
-    closed_count: Any = ...,
 ) -> _CompareResult:
     """Every method that suits the triangle, side by side, with the reason for each that does not.
 
@@ -1930,6 +2202,8 @@ def compare(
     premium: The premium of each origin, for every method that takes one.
     incurred: The incurred triangle, for every method that takes one.
     premium_to_date: An unfinished origin's premium is that earned so far, not the whole period's.
+    reported_count: The triangle of reported claim counts.
+    closed_count: The triangle of closed claim counts.
     loss_ratio: The prior loss ratio, for every method that takes one.
     methods: The methods to compare, separated by commas. Default: all.
     method_options: Options for single methods: rows of method, option and value, or
@@ -1949,9 +2223,6 @@ def compare(
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
     where: Read only the rows with this value in this column, such as "line=Motor".
-    reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
-        range.
-    closed_count: The triangle of closed claim counts: a column of the same table, a file, a sheet or a range.
 
     Tables of the result, as DataFrames:
     totals: Each method's total, its standard error, whether it has a tail and the options it was given.

@@ -91,6 +91,7 @@ def test_order_door_and_unit_change_nothing(method, seed, random, door, unit, is
 
         options = {name: scaled(values, unit if name == "premium" else 1) for name, values in lists.items()}
         options |= {"incurred": wide(scaled(incurred, unit)), **FIXED}
+        options |= {"reported_count": wide(scaled(incurred, 0.1)), "closed_count": wide(scaled(paid, 0.1))}
         found = through(
             door, method, layout(scaled(paid, unit)), {n: v for n, v in options.items() if n in names} | date
         )

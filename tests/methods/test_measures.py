@@ -16,7 +16,10 @@ from xladdin.methods.declaration import TRIANGLE
 
 FRIEDLAND = peer_file("friedland_us_industry_auto.csv")
 INCURRED = {year: [amount + 60 * 0.5**k for k, amount in enumerate(row)] for year, row in ROWS.items()}
-ON_ANY_TRIANGLE = [m for m in all_methods() if m.input is TRIANGLE and "paid" not in m.needs]
+# With paid claims beside incurred, frequency-severity's reserve is unpaid and not IBNR. It has a test of its own.
+ON_ANY_TRIANGLE = [
+    m for m in all_methods() if m.input is TRIANGLE and "paid" not in m.needs and m.name != "frequency-severity"
+]
 
 
 @pytest.mark.parametrize(

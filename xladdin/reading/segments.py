@@ -73,8 +73,12 @@ def read_segment(
             and name not in given
             and (name != "premium" or needs_premium or "incurred" in found.companions)
         ):
-            given[name] = own
-            segment = replace(segment, triangle=segment.triangle.cautioned(f'The {name} is taken from "{own}".'))
+            words = name.replace("_", " ")
+            if fault := _fault_of_counts(name, own, aligner, reading):
+                caution = f'The {words} is not taken from "{own}". {fault}'
+            else:
+                given[name], caution = own, f'The {words} is taken from "{own}".'
+            segment = replace(segment, triangle=segment.triangle.cautioned(caution))
     measures: dict[str, Any] = {}
     for name, value in given.items():
         if name == "premium":
@@ -99,6 +103,16 @@ def read_segment(
         )
         measures["triangle"] = segment.triangle.cautioned(caution)
     return replace(segment, **measures) if measures else segment, aligner
+
+
+def _fault_of_counts(name: str, column: str, aligner: Aligner, reading: TriangleOptions) -> str:
+    """Why counts that nobody asked for cannot be used, if so. They must not stop a method that can do without them."""
+    try:
+        if FURTHER_TRIANGLES.get(name) == "count":
+            _matching(name, _further_triangle(name, column, aligner, reading), aligner.found.triangle)
+    except Refusal as refusal:
+        return str(refusal)
+    return ""
 
 
 def _further_triangle(name: str, value: Any, aligner: Aligner, reading: TriangleOptions) -> Triangle:

@@ -26,6 +26,7 @@ from ..catalogue import all_methods, find_method
 from ..declaration import TRIANGLE, Example, Method
 from ..presentation import occurred_column
 from ..shared.exposure import EXAMPLE_OPTIONS, PREMIUM
+from ..shared.incurred_parts import CLOSED_COUNT, REPORTED_COUNT
 from ..shared.model_parts import data_notes
 from ..shared.origins import INCURRED
 
@@ -275,6 +276,8 @@ METHOD = Method(
         replace(PREMIUM, help="The premium of each origin, for every method that takes one."),
         replace(INCURRED, help="The incurred triangle, for every method that takes one.", rank=2),
         PREMIUM_TO_DATE,
+        replace(REPORTED_COUNT, rank=3),
+        replace(CLOSED_COUNT, rank=3),
     ),
     takes_short_diagonal=True,
     tables=TABLES,

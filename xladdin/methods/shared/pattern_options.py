@@ -78,7 +78,7 @@ class FactorOptions:
 
     def choices(self, triangle: Triangle) -> Choices:
         steps, averages = triangle.age_count - 1, self.average or [None]
-        averages = _by_step(averages * steps if len(averages) == 1 else averages, steps, "average")
+        averages = by_step(averages * steps if len(averages) == 1 else averages, steps, "average")
         return Choices(
             average=tuple(name or "volume" for name in averages),
             last=self.last,
@@ -86,7 +86,7 @@ class FactorOptions:
             drop_low=self.drop_low,
             weights=blanks_as_ones(self.weights),
             origin_weights=blanks_as_ones(self.origin_weights),
-            own_factors=np.array(_by_step(self.own_factors or [], steps, "own_factors"), dtype=float),
+            own_factors=np.array(by_step(self.own_factors or [], steps, "own_factors"), dtype=float),
         )
 
 
@@ -114,7 +114,7 @@ def blanks_as_ones(weights: Floats | None) -> Floats | None:
     return None if weights is None else np.nan_to_num(weights, nan=1.0)
 
 
-def _by_step(values: list[Any], steps: int, option: str) -> list[Any]:
+def by_step(values: list[Any], steps: int, option: str) -> list[Any]:
     if any(value is not None for value in values[steps:]):
         raise Refusal(
             f"The option '{option}' has {counted(len(values), 'value')} in a row, but the triangle has only "

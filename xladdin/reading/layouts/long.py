@@ -30,7 +30,8 @@ from .diagonal import (
     square_diagonal,
 )
 from .found import Found, Listed, identified, listed_order
-from .long_columns import column_titles, columns_of, long_columns, refuse_claims_table
+from .long_columns import column_titles, long_columns, refuse_claims_table
+from .long_companions import companion_columns
 from .long_index import UNREADABLE, UNUSED, LongTable, index_table
 from .options import TriangleOptions
 
@@ -218,18 +219,8 @@ def read_long(table: Table, options: TriangleOptions, beside: Sequence[str] = ()
             for name, c in others.items()
         },
         {name: partial(triangle_in, c, replace(options, measure=None)) for name, c in others.items()},
-        companions={} if options.value else _companions(table, columns, triangle),
+        companions={} if options.value else companion_columns(table, columns, triangle.measure),
     )
-
-
-def _companions(table: Table, columns: tuple[int, int, int], triangle: Triangle) -> dict[str, str]:
-    """The columns that clearly hold the incurred amounts and the premium that go with a paid one."""
-    others = [c for c, name in enumerate(table.names) if name and c not in columns]
-    found = {
-        "incurred": columns_of("incurred", table, others) if triangle.measure == "paid" else [],
-        "premium": [c for c in others if says("premium", table.names[c])],
-    }
-    return {measure: table.names[own[0]] for measure, own in found.items() if len(own) == 1}
 
 
 def data_rows(records: Records, columns: tuple[int, int, int]) -> Ints:

@@ -1,0 +1,1 @@
+"""Methods that set paid claims beside incurred claims or claim counts."""

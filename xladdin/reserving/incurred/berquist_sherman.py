@@ -1,0 +1,119 @@
+"""Berquist-Sherman: the chain ladder on a triangle restated to the latest case reserving or speed of settlement."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from ...data.arrays import Floats
+from ...data.notes import name_cells
+from ...data.refusal import Refusal
+from ...data.segment import Segment
+from ...data.triangle import Triangle
+from ..development.averages import Choices
+from ..development.chain_ladder import chain_ladder
+from ..development.pattern import Pattern, TailChoice, pattern_notes, select_pattern
+from .measures import (
+    RUNAWAY,
+    check_counts,
+    check_factors,
+    measure_notes,
+    needed,
+    paid_on_full_diagonal,
+    reader_notes,
+    runaway_origins,
+    unpaid_notes,
+)
+from .restatement import CaseAdequacy, Settlement, restate_case_reserves, restate_settlement
+
+NAME = "Berquist-Sherman"
+Adjustment = Literal["case", "settlement", "both"]
+
+
+@dataclass(frozen=True)
+class BerquistSherman:
+    settlement: Settlement | None
+    case: CaseAdequacy | None
+    adjusted: Pattern
+    """Of the restated triangle: incurred if case reserves were adjusted, and otherwise paid."""
+    unadjusted: Pattern
+    """Of the same measure as it was, on the same choices."""
+    ultimate: Floats
+    notes: tuple[str, ...]
+
+    @property
+    def unadjusted_ultimate(self) -> Floats:
+        return self.unadjusted.triangle.latest * self.unadjusted.cumulative_factors
+
+
+def berquist_sherman(
+    segment: Segment,
+    *,
+    adjust: Adjustment,
+    trend: float | None = None,
+    tail: float = 1.0,
+    ultimate_count: Floats | None = None,
+    choices: Choices | None = None,
+) -> BerquistSherman:
+    """`trend` is the yearly growth of severity. `tail` and `choices` are for the triangle that is developed."""
+    paid, closed = paid_on_full_diagonal(segment, NAME), needed(segment, "closed_count", NAME)
+    _check_counts(segment.reported_count, closed)
+    settlement = case = None
+    if adjust != "case":
+        if ultimate_count is None:
+            ultimate_count = chain_ladder(needed(segment, "reported_count", NAME)).reserves.ultimate
+        settlement = restate_settlement(paid, closed, ultimate_count)
+        if np.isnan(settlement.disposal_rates).all() or not np.nansum(closed.values):
+            raise Refusal(f"{NAME} has no speed of settlement to go by: no claim is counted as closed.")
+        original, restated = paid, settlement.paid
+    if adjust != "settlement":
+        original, reported = needed(segment, "incurred", NAME), needed(segment, "reported_count", NAME)
+        if trend is None:
+            raise Refusal(
+                f"{NAME} needs the yearly growth of the average claim to restate case reserves. Give it in the option "
+                "'trend', such as 5%."
+            )
+        case = restate_case_reserves(paid, original, reported, closed, trend, settlement)
+        restated = case.incurred
+    _check_restated(original, restated, paid)
+
+    unadjusted, adjusted = (
+        select_pattern(replace(original, values=values, notes=()), choices or Choices(), TailChoice(factor=tail))
+        for values in (original.values, restated)
+    )
+    name = f"restated {original.measure} claims"
+    check_factors(original, adjusted.selection.factors, name)
+    # In a trapezium the oldest origins' last cells are past ones, and have been restated.
+    ultimate = original.latest * adjusted.cumulative_factors
+    if origins := runaway_origins(ultimate, [original.latest, original.latest * unadjusted.cumulative_factors]):
+        raise Refusal(
+            f"{NAME} runs away for {paid.name_origins(origins)}: the ultimate is over {RUNAWAY} times above or below "
+            "the unadjusted chain ladder's. Check the counts, or use another method."
+        )
+    notes = [
+        *unpaid_notes(paid, ultimate),
+        *reader_notes(segment),
+        *(settlement.notes if settlement else ()),
+        *(case.notes if case else ()),
+        *measure_notes(name, pattern_notes(adjusted)),
+    ]
+    return BerquistSherman(settlement, case, adjusted, unadjusted, ultimate, tuple(notes))
+
+
+def _check_counts(reported: Triangle | None, closed: Triangle) -> None:
+    check_counts(closed, "closed_count")
+    if reported and (too_many := closed.values > reported.values).any():
+        raise Refusal(
+            f"More claims are closed than reported in {name_cells(closed, too_many)}. Check that the two counts are "
+            "not swapped, and that both treat claims closed without payment alike."
+        )
+
+
+def _check_restated(original: Triangle, restated: Floats, paid: Triangle) -> None:
+    """Between two close counts the exponential curve is steep, and far outside them it knows no bound."""
+    largest = np.nanmax(np.abs([original.values, paid.values]))
+    if (wild := np.abs(restated) > RUNAWAY * largest).any():
+        raise Refusal(
+            f"{NAME} restates {name_cells(original, wild)} to over {RUNAWAY} times the triangle's largest amount, so "
+            "it does not suit these counts. Check them, or use another method."
+        )
