@@ -10,17 +10,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.data import case
+from tests.support.packages import parts
 from tests.support.qis4_books import DATA, SHEETS, assert_matches, edit, page_text, values
 from xladdin.books.blocks import rectangles
 from xladdin.books.saved import SavedBook
 from xladdin.reading.grid import position
 
 GUIDE = case("qis4/guide-example")["typed"]
-
-
-def parts(path):
-    with zipfile.ZipFile(path) as package:
-        return {name: package.read(name) for name in package.namelist()}
 
 
 def test_their_sheets_formulas_cached_values_and_drawings_survive(qis4, tmp_path):

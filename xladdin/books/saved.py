@@ -2,21 +2,40 @@
 
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from pyofficeeditor import excel
 from pyofficeeditor.excel import CellRef, Color, Workbook
 from pyofficeeditor.excel._values import read_value, write_cached, write_value
+from pyofficeeditor.excel._xstring import encode_text
 from pyofficeeditor.exceptions import PyOfficeEditorError
 
 from ..data.refusal import Refusal
-from ..reading.files.workbook_files import check_package
-from ..reading.grid import Area, Cell, CellError, Grid, Position, Uncalculated, grid_of, placed, quoted_sheet
-from . import empty_rows
+from ..reading.files.workbook_files import MOST_CELLS, check_package
+from ..reading.grid import (
+    Area,
+    Cell,
+    CellError,
+    Grid,
+    Position,
+    Uncalculated,
+    address,
+    cell_refusal,
+    grid_of,
+    placed,
+    quoted_sheet,
+)
 from .book import Formula, Style, Value
+from .editing import dialects, empty_rows
+from .editing.chart_caches import drop_stale_caches
+from .editing.recalculation import Recalculation
+from .editing.soundness import new_faults, overlap
+from .files import Original, Revision
+from .freshness import since_1904
 
 
 class SavedBook:
@@ -26,15 +45,21 @@ class SavedBook:
         check_package(path)
         self._path = path
         self._elements: dict[str, dict[Position, Any]] = {}
-        self._written: set[str] = set()
+        self._added: list[str] = []
+        self._original = Original.read(path)
         with self._undamaged():
-            content, self._empty_rows = empty_rows.split_off(path.read_bytes())
+            content, self._empty_rows = empty_rows.split_off(self._original.content)
             self._workbook = Workbook.from_bytes(content)
+            dialects.number_cells(self._workbook)
+        self._recalculation = Recalculation(self._workbook)
+        self._dependence = self._recalculation.dependence
 
     @contextmanager
     def _undamaged(self) -> Iterator[None]:
         try:
             yield
+        except Refusal:
+            raise
         except (PyOfficeEditorError, LookupError, ValueError, zlib.error, zipfile.BadZipFile) as error:
             raise Refusal(
                 f"{self._path} is damaged or is not an ordinary workbook ({error}). Open it in Excel, let it repair "
@@ -46,8 +71,23 @@ class SavedBook:
         return self._workbook.is_modified
 
     def content(self) -> bytes:
-        self._drop_chart_caches()
-        return empty_rows.put_back(self._workbook.to_bytes(), self._empty_rows)
+        """The edited package, checked. `write_atomically` knows by it which file it came from."""
+        if self.is_changed and (obstacle := self._obstacle()):
+            raise Refusal(f"{self._path} {obstacle}, or work on a copy without that. Nothing was written.")
+        with self._undamaged():
+            self._recalculation.before_saving()
+            changed = self._recalculation.changed
+            drop_stale_caches(self._workbook, lambda reference: self._dependence.reads(reference, "", changed))
+            self._workbook._flush()
+            dialects.declare_namespaces(self._workbook)
+            content = empty_rows.put_back(self._workbook.package.to_bytes(), self._empty_rows)
+            faults = new_faults(content, self._original.content)
+        if faults:
+            raise Refusal(
+                f"Saving {self._path} would damage it ({faults[0]}), so nothing was written. Open it in Excel, save it "
+                "again, and repeat the command."
+            )
+        return Revision.of(self._original, content)
 
     def sheet_names(self) -> list[str]:
         return [sheet.name for sheet in self._workbook.sheets]
@@ -57,6 +97,7 @@ class SavedBook:
         if (root := self._workbook._document.root).get("xmlns:r") is None:
             root.set("xmlns:r", "http://schemas.openxmlformats.org/officeDocument/2006/relationships")
         sheet = self._workbook.add_sheet(name)
+        self._added.append(name)
         if hidden:
             sheet.visible = "hidden"
 
@@ -71,32 +112,36 @@ class SavedBook:
 
     def read(self, sheet: str, area: Area | None = None) -> Grid:
         with self._undamaged():
+            self._recalculation.before_reading(sheet, area)
             cells = {
                 place: cell
                 for place, element in self._cells(sheet).items()
                 if (area is None or area.holds(place)) and (cell := self._value(element)) is not None
             }
+        if area is None and cells:
+            row, column = max(cells)[0], max(column for _, column in cells)
+            if row * column > MOST_CELLS:
+                raise Refusal(
+                    f"The filled cells of {quoted_sheet(sheet)} reach {address(row, column)}, and the limit is "
+                    f"{MOST_CELLS:,} cells. Clear the stray ones.",
+                    sheet=sheet,
+                )
         return grid_of(sheet, cells, area)
 
     def formulas(self, sheet: str, area: Area) -> set[Position]:
-        found = set()
-        for place, element in self._cells(sheet).items():
-            formula = element.child("f")
-            if formula is None:
-                continue
-            if formula.get("t") in ("array", "dataTable") and formula.get("ref"):
-                found |= set(filter(Area.of(formula.get("ref")).holds, area.positions()))
-            elif area.holds(place):
-                found.add(place)
-        return found
+        blocks = (self._dependence.block(sheet, place) for place in self._dependence.formulas(sheet))
+        return {place for block in blocks if overlap(block, area) for place in block.positions() if area.holds(place)}
 
     def write(self, sheet: str, corner: Position, rows: Sequence[Sequence[Value]]) -> None:
         worksheet, existing = self._workbook.sheet(sheet), self._cells(sheet)
-        cells = placed(corner, rows)
+        cells, formulas = placed(corner, rows), self._dependence.formulas(sheet)
+        self._release(sheet, cells)
         for place in _right_to_left(cells):
             value = cells[place]
             if value is None and place not in existing:
                 continue
+            if formulas.pop(place, None) or self._plain(sheet, place) != value:
+                self._recalculation.note_change(sheet, place)
             element = self._element(sheet, place)
             element.unset("cm")  # the mark of a spilling formula
             # Text goes inline: in the table of shared strings, every run's notes would pile up for good.
@@ -104,8 +149,8 @@ class SavedBook:
             if isinstance(value, Formula):
                 worksheet.set_formula(CellRef(*place), value.text)
                 write_cached(element, value.value)
+                formulas[place] = element
         worksheet.invalidate()
-        self._written.add(sheet)
 
     def style(self, sheet: str, area: Area, style: Style) -> None:
         worksheet = self._workbook.sheet(sheet)
@@ -154,23 +199,50 @@ class SavedBook:
             return CellError(value.code)
         if value is None and element.child("f") is not None:
             return Uncalculated()
+        if book.epoch_1904 and isinstance(value, date):
+            return since_1904(value)
         return float(value) if type(value) is int else value
 
-    def _drop_chart_caches(self) -> None:
-        """A chart keeps a copy of its data. Where that came from our hidden sheets, it is now out of date."""
-        hidden = [name for name in self._written if self._workbook.sheet(name).visible != "visible"]
-        prefixes = tuple(f"{spelling}!" for name in hidden for spelling in (name, quoted_sheet(name)))
-        package = self._workbook.package
-        for part in package.part_names() if prefixes else ():
-            if not (part.startswith("xl/charts/chart") and part.endswith(".xml")):
-                continue
-            for cache in [
-                *package.xml(part).root.descendants("numCache"),
-                *package.xml(part).root.descendants("strCache"),
-            ]:
-                reference = cache.parent
-                if reference is not None and reference.require("f").text.startswith(prefixes):
-                    reference.remove(cache)
+    def _release(self, sheet: str, cells: Mapping[Position, Value]) -> None:
+        """Before `cells` are written, see to what ties them to other cells."""
+        worksheet, formulas = self._workbook.sheet(sheet), self._dependence.formulas(sheet)
+        for table in worksheet.tables:
+            area = Area.of(table.ref.a1)
+            header = area._replace(bottom=area.top + table.header_row_count - 1)
+            if taken := [p for p in header.positions() if p in cells and cells[p] != self._plain(sheet, p)]:
+                remedy = "Convert the table to a range (Table Design > Convert to Range) and save the workbook."
+                raise cell_refusal(sheet, taken[0], f"has to change, but heads the table {table.name}. {remedy}")
+        entries = {place: cell.child("f") for place, cell in formulas.items()}
+        for master in [place for place, entry in entries.items() if entry.get("ref") and place not in cells]:
+            if taken := [place for place in self._dependence.block(sheet, master).positions() if place in cells]:
+                complaint = f"has to change, but is filled by the array formula in {address(*master)}."
+                raise cell_refusal(sheet, taken[0], f"{complaint} Replace that formula by its values.")
+        # A formula that was filled across cells is saved in the first alone.
+        lost = {entry.get("si") for place, entry in entries.items() if place in cells and entry.text} - {None}
+        texts = {p: self._dependence.text(sheet, p) for p, entry in entries.items() if entry.get("si") in lost}
+        for place, text in texts.items():
+            for attribute in ("t", "si", "ref"):
+                entries[place].unset(attribute)
+            entries[place].set_text(encode_text(text))
+
+    def _plain(self, sheet: str, place: Position) -> Any:
+        element = self._cells(sheet).get(place)
+        return element and read_value(element, shared_strings=self._workbook.shared_strings, styles=None)
+
+    def _obstacle(self) -> str | None:
+        """Why the workbook may be evaluated but not saved."""
+        root = self._workbook._document.root
+        if any(part.startswith("_xmlsignatures/") for part in self._workbook.package.part_names()):
+            return "is digitally signed, and a change would break the signature. Remove it in Excel (File > Info)"
+        if (sharing := root.child("fileSharing")) and (sharing.has("hashValue") or sharing.has("reservationPassword")):
+            return "has a password to modify it. Remove that in Excel (Save As > Tools > General Options)"
+        protection = root.child("workbookProtection")
+        if self._added and protection and protection.get("lockStructure") in ("1", "true"):
+            return (
+                f"has a protected structure, so the sheet {quoted_sheet(self._added[0])} cannot be added. Unprotect it "
+                "(Review > Protect Workbook)"
+            )
+        return None
 
 
 def _right_to_left(places: Iterable[Position]) -> list[Position]:

@@ -1,0 +1,1 @@
+"""Locking and replacing a file, for each operating system."""

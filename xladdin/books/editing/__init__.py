@@ -1,0 +1,1 @@
+"""What editing a saved workbook takes beyond writing its cells."""
