@@ -2,16 +2,34 @@
 
 from collections.abc import Mapping
 
-from ..reading.grid import Grid, Position, cell_refusal, describe
+from ..data.refusal import Refusal
+from ..reading.grid import Cell, Grid, Position, cell_refusal, describe
+from .moves import find_moves, landmarks, moved_refusal, same
 
 
-def check_labels(grid: Grid, labels: Mapping[Position, str]) -> None:
+def check_labels(grid: Grid, labels: Mapping[Position, float | str]) -> None:
     """Inputs are found by address, so a row or column that has moved would be read as another."""
     for place, label in labels.items():
         if grid.at(place) != label:
-            raise cell_refusal(
-                str(grid.sheet),
-                place,
-                f'{describe(grid.at(place))}, but should read "{label}". Undo the inserting or deleting of rows or '
-                "columns, or put the label back.",
-            )
+            raise _wrong_label(str(grid.sheet), place, grid.at(place), label)
+
+
+def check_unmoved(sheet: str, cells: Mapping[Position, Cell], labels: Mapping[Position, float | str]) -> None:
+    """Refuse a label that stands in another cell. One that was reworded or cleared says nothing of the layout."""
+    if moves := landmarks(find_moves(cells, labels), labels):
+        old = min(moves, key=lambda place: place if moves[place][0] != place[0] else place[::-1])
+        raise moved_refusal(sheet, old, moves[old], labels[old])
+
+
+def check_counting(sheet: str, cells: Mapping[Position, Cell], labels: Mapping[Position, float | str]) -> None:
+    """Refuse a gap or a wrong order in labels that count years, since each tells what the input beside it means."""
+    for place, label in sorted(labels.items()):
+        cell = cells.get(place)
+        if not same(cell, label) and (cell is None or cell in labels.values()):
+            raise _wrong_label(sheet, place, cell, label)
+
+
+def _wrong_label(sheet: str, place: Position, cell: Cell, label: float | str) -> Refusal:
+    shown = f'"{label}"' if isinstance(label, str) else f"{label:g}"
+    remedy = "Undo the inserting, deleting or sorting of rows or columns, or put the label back."
+    return cell_refusal(sheet, place, f"{describe(cell)}, but should read {shown}. {remedy}")

@@ -1,12 +1,12 @@
 """A sheet on which results stand among the user's own cells, and which knows the two apart."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..reading.grid import Area, Cell, Position, cell_refusal, describe, is_blank
 from .blocks import write_cells
 from .book import Book, Formula, Value
+from .moves import Moves, Shift, find_moves, landmarks, same
 
 
 @dataclass
@@ -17,23 +17,36 @@ class TrackedSheet:
     formulas: set[Position]
     ours: set[Position]
     """The cells that hold output. Everything else is the user's."""
+    moves: Moves
+    """The output that the user's edits have moved. It is still output."""
+    landmarks: Moves
+    """Those of the moves that leave no doubt."""
+    shift: Shift
 
     @classmethod
     def read(cls, book: Book, name: str, area: Area | None, written: Mapping[Position, Value]) -> "TrackedSheet":
         """`written` is what the last run wrote here: a cell that still holds that value is output."""
         cells = book.read(name, area).filled()
-        ours = {
-            place for place, value in written.items() if isinstance(value, Formula) or same(cells.get(place), value)
-        }
+        stayed = {place for place, value in written.items() if same(cells.get(place), value)}
+        own_formulas = [place for place, value in written.items() if isinstance(value, Formula)]
         formulas: set[Position] = set()
-        if cells.keys() - ours:
+        is_untouched = cells.keys() <= {*stayed, *own_formulas} and len(stayed) + len(own_formulas) == len(written)
+        if cells and not is_untouched:
             rows, columns = zip(*cells, strict=True)
             formulas = book.formulas(name, area or Area(1, 1, max(rows), max(columns)))
-        ours -= {place for place in formulas & ours if not isinstance(written[place], Formula)}
-        # Text of ours is still ours after the user has inserted a row above it.
-        texts = {value for value in written.values() if isinstance(value, str)}
-        moved = {place for place, cell in cells.items() if isinstance(cell, str) and cell in texts} - formulas
-        return cls(book, name, cells, formulas, ours | moved if area is None else ours)
+        moves = find_moves({place: cell for place, cell in cells.items() if place not in formulas}, written)
+        stayed -= formulas
+        found = {place: place for place in stayed} | moves
+        shift = Shift.of(landmarks(found, written))
+        for row, column in own_formulas:
+            # A formula has no value to be known by, but keeps to the row above it or to the row below.
+            above, below = shift((row - 1, column)), shift((row + 1, column))
+            between = [(r, above[1]) for r in range(above[0] + 1, below[0])]
+            near = [place for place in between if place in formulas] or [p for p in between if len(between) == 1]
+            if near:
+                found[row, column] = near[0]
+                shift = Shift(shift.rows | {row: near[0][0] - row}, shift.columns)
+        return cls(book, name, cells, formulas, set(found.values()), moves, landmarks(moves, written), shift)
 
     @property
     def theirs(self) -> dict[Position, Cell]:
@@ -62,10 +75,3 @@ class TrackedSheet:
         for place, value in changes.items():
             self.cells[place] = value.value if isinstance(value, Formula) else value
         return blocks
-
-
-def same(cell: Cell, value: Value) -> bool:
-    """Equal but for what a spreadsheet program does in saving: 15 digits, and trimmed text."""
-    if isinstance(cell, float) and isinstance(value, float):
-        return math.isclose(cell, value, rel_tol=1e-13, abs_tol=1e-19)
-    return isinstance(cell, str) and isinstance(value, str) and cell.strip() == value.strip()

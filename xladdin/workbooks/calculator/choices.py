@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from ...books.labels import check_labels
 from ...data.arrays import Floats
 from ...data.triangle import Triangle
 from ...data.wording import listing
@@ -43,7 +42,6 @@ class OriginRows:
 
 def origin_rows(sheets: Sheets, table: InputTable, last_column: int, origins: Sequence[str]) -> OriginRows:
     grid = sheets[table.sheet]
-    check_labels(grid, table.labels)
     chosen = {
         row
         for (row, column), cell in grid.filled().items()
@@ -94,7 +92,6 @@ def read_choices(
 ) -> tuple[Choices, list[str]]:
     """A blank takes the setting. The notes name choices that stand where there is nothing to choose."""
     grid, steps = sheets[at.FACTORS], range(triangle.age_count - 1)
-    check_labels(grid, at.STEP_LABELS)
     average, high, low, own = (
         [read_at(grid, (row, at.STEP_CHOICES.left + step), field.kind) for step in steps]
         for row, field in enumerate(at.STEP_FIELDS, at.FIRST_ROW)

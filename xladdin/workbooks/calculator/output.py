@@ -8,7 +8,7 @@ from ...books import look
 from ...books.blocks import write_cells
 from ...books.book import Book, Formula, Style, Value
 from ...data.refusal import Refusal
-from ...reading.grid import Area, Grid, Position, address, cell_refusal, is_blank
+from ...reading.grid import Area, Grid, Position, address, is_blank
 from ...results.parts import Table
 from . import layout
 from . import sheets as at
@@ -16,17 +16,11 @@ from .freshness import status_formula
 from .layout import SLOTS, Slot
 
 
-def check_free(book: Book, sheets: Mapping[str, Grid]) -> None:
-    for name in layout.STATUS_SHEETS:
-        book.check_writable(name)
-        grid = sheets[name]
-        own = [slot.area for slot in SLOTS.values() if slot.sheet == name]
-        used = Area(grid.top, grid.left, at.last_row(grid), grid.left + len(grid.rows[0]) - 1)
-        for place in sorted(book.formulas(name, used)) if own else ():
-            if any(area.holds(place) for area in own):
-                raise cell_refusal(
-                    name, place, "holds a formula, but results belong there. Move it to a sheet of your own."
-                )
+def check_fits(tables: Mapping[str, Table]) -> None:
+    for key, table in tables.items():
+        height = len(table.columns) - 1 if key in layout.SIDEWAYS else len(table) + table.has_totals
+        if height > SLOTS[key].rows:
+            raise Refusal(f"The table '{table.title}' outgrows its place. Use fewer or longer periods.")
 
 
 def write_status(book: Book, status: Value) -> None:
@@ -49,9 +43,6 @@ def write_tables(
 ) -> None:
     """`sheets` holds what stood there before. A place without a table is emptied and hidden."""
     blocks: dict[str, list[Any]] = {key: layout.slot_rows(key, table) for key, table in tables.items()}
-    for key, rows in blocks.items():
-        if len(rows) > SLOTS[key].rows + 1:
-            raise Refusal(f"The table '{tables[key].title}' outgrows its place. Use fewer or longer periods.")
     for key, slot in SLOTS.items():
         block: list[list[Value]] = [[tables[key].title], *blocks[key]] if key in tables else []
         _replace(book, sheets[slot.sheet], slot, block)

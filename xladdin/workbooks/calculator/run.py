@@ -7,16 +7,17 @@ import numpy as np
 
 from ...books.book import Book, Value
 from ...books.cells import origin_cells
-from ...books.labels import check_labels
+from ...books.settling import Linked, settled
 from ...data.refusal import Refusal
 from ...reading.grid import Area, Grid, Position, address, cell_refusal, is_blank
 from ...reserving.payments.comparison import METHODS, compare
 from ...reserving.payments.projection import project
 from ...results.result import Result
 from ...version import __version__
+from . import checks, layout, output
 from . import inputs as reading
-from . import layout, output
 from . import sheets as at
+from .freshness import COMPARED
 from .inputs import Inputs
 from .results import calculator_result
 from .upgrade import upgrade
@@ -37,10 +38,12 @@ def _read(book: Book, names: Iterable[str]) -> dict[str, Grid]:
     for name in layout.SHEETS:
         if name not in book.sheet_names():
             raise Refusal(f"The calculator has no sheet '{name}'. Give it that name again, or start a new calculator.")
-    version = book.read(layout.CHART_DATA, Area.of("B1")).rows[0][0]
-    if isinstance(version, float) and version > layout.FORMAT_VERSION:
+    label, version = book.read(layout.CHART_DATA, Area.of("A1:B1")).rows[0]
+    if isinstance(label, str) and isinstance(version, float) and version > layout.FORMAT_VERSION:
         raise Refusal(f"This calculator was saved by a later release (format {version:g}). Upgrade the QIS4 add-in.")
-    return {name: book.read(name) for name in names}
+    sheets = {name: book.read(name) for name in names}
+    checks.check_inputs(sheets)
+    return sheets
 
 
 def read_inputs(book: Book) -> Inputs:
@@ -65,18 +68,35 @@ def calculate(inputs: Inputs) -> Result:
 
 def refresh(book: Book) -> Result:
     """A refusal changes no input, and takes earlier results away."""
+    return settled(book, lambda: _refresh_once(book), lambda reason: clear_results(book, f"No results. {reason}"))
+
+
+def _linked_inputs(book: Book, sheets: dict[str, Grid]) -> Linked:
+    """The inputs that are formulas, but for the claims, which are too many to read twice."""
+    linked = {}
+    for name, area in COMPARED.items():
+        filled = sheets[name].area
+        area = area._replace(bottom=min(area.bottom, filled.bottom), right=min(area.right, filled.right))
+        if area.bottom >= area.top and area.right >= area.left:
+            linked[name] = {place: sheets[name].at(place) for place in book.formulas(name, area)}
+    return linked
+
+
+def _refresh_once(book: Book) -> tuple[Result, Linked]:
     sheets = _read(book, layout.SHEETS)
-    output.check_free(book, sheets)
+    checks.check_results(book, sheets)
+    linked = _linked_inputs(book, sheets)
     try:
         inputs = reading.read_inputs(sheets)
         result = calculate(inputs)
-        output.write_tables(
-            book, sheets, layout.sheet_tables(result, inputs.method_rows.rows), result.has_small_amounts
-        )
+        tables = layout.sheet_tables(result, inputs.method_rows.rows)
+        output.check_fits(tables)
     except Refusal as refusal:
         if not str(sheets[layout.RESULTS].at(layout.STATUS)).startswith("No results"):
             _remove_results(book, sheets, f"No results. {refusal}")
         raise
+    checks.check_headers(sheets, tables)
+    output.write_tables(book, sheets, tables, result.has_small_amounts)
     upgrade(book, sheets)
     for rows in (inputs.weight_rows, inputs.method_rows):
         last = max((r for r, c in rows.grid.filled() if c == 1), default=0)
@@ -93,21 +113,18 @@ def refresh(book: Book) -> Result:
     book.write(at.FACTORS, at.CHOSEN_FOR, [[inputs.chosen_for]])
     when = f"{datetime.now():%Y-%m-%d %H:%M}"
     output.write_watched_status(book, sheets, f"{layout.REFRESHED} {when} by release {__version__}.")
-    return result
+    return result, linked
 
 
-def _remove_results(book: Book, sheets: dict[str, Grid], status: str = NO_RESULTS) -> None:
-    # If rows or columns have been inserted, the user's choices may now stand where results did.
-    check_labels(sheets[at.FACTORS], at.STEP_LABELS)
-    check_labels(sheets[at.METHODS_SHEET], at.METHOD_TABLE.labels)
+def _remove_results(book: Book, sheets: dict[str, Grid], status: str) -> None:
     output.write_tables(book, sheets, {})
     output.write_status(book, status)
 
 
-def clear_results(book: Book) -> None:
+def clear_results(book: Book, status: str = NO_RESULTS) -> None:
     sheets = _read(book, layout.STATUS_SHEETS)
-    output.check_free(book, sheets)
-    _remove_results(book, sheets)
+    checks.check_results(book, sheets)
+    _remove_results(book, sheets, status)
 
 
 def clean_up(book: Book) -> None:
@@ -116,6 +133,7 @@ def clean_up(book: Book) -> None:
     sheets = _read(book, names)
     for name in names:
         book.check_writable(name)
+    checks.check_claims_header(sheets[at.CLAIMS])
     clear_results(book)
     areas = {
         at.FACTORS: at.STEP_CHOICES,
@@ -134,7 +152,8 @@ def clean_up(book: Book) -> None:
 
 def mark_ratios(book: Book, sheet: str, selection: Iterable[Area], ignored: bool) -> Result:
     """Ignore or restore the selected age-to-age ratios, and refresh."""
-    sheets, body = _read(book, (at.FACTORS, at.WEIGHTS)), layout.SLOTS["ratios"].body._replace(left=2)
+    sheets, body = _read(book, layout.STATUS_SHEETS), layout.SLOTS["ratios"].body._replace(left=2)
+    checks.check_results(book, sheets)
     areas, shown = list(selection), sheets[at.FACTORS]
     chosen = [p for p in shown.filled() if sheet == at.FACTORS and body.holds(p) and any(a.holds(p) for a in areas)]
     if not chosen:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from ...books.labels import check_labels
+from ...books.labels import check_labels, check_unmoved
 from ...methods.shared.pattern_options import AVERAGE, COUNT, DECAY, EXTREME, ITERATIONS, PatternOptions
 from ...reading.claims.columns import CLAIMS_OPTIONS, COLUMNS
 from ...reading.grid import Area, Grid, is_blank
@@ -130,11 +130,23 @@ def has_room_for_part_years(grid: Grid) -> bool:
     return True
 
 
+def _present(grid: Grid) -> dict[int, tuple[str, Option]]:
+    return {row: entry for row, entry in ENTRIES.items() if row < ADDED_ROW or has_part_years(grid)}
+
+
+def check_settings(grid: Grid) -> None:
+    labels = {(row, 1): label for row, (label, _) in ENTRIES.items()}
+    check_labels(grid, {place: label for place, label in labels.items() if place[0] in _present(grid)})
+    # The last section may be missing, but must not be taken for missing because it has moved.
+    check_unmoved(at.SETTINGS, grid.filled(), labels)
+    # A column inserted at B takes every entry away from its label, and only the help beside it shows that.
+    helps = {(row, 3): option.help for row, (_, option) in ENTRIES.items()}
+    check_unmoved(at.SETTINGS, grid.filled(), helps)
+
+
 def read_settings(grid: Grid) -> dict[str, Any]:
     """A blank takes its option's default, as does a setting that the sheet's format does not have."""
-    entries = {row: entry for row, entry in ENTRIES.items() if row < ADDED_ROW or has_part_years(grid)}
-    check_labels(grid, {(row, 1): label for row, (label, _) in entries.items()})
-    entries = ENTRIES if has_room_for_part_years(grid) else entries
+    entries = ENTRIES if has_room_for_part_years(grid) else _present(grid)
     values = {option.name: at.read_at(grid, (row, 2), option.kind) for row, (_, option) in entries.items()}
     return {o.name: o.default if values.get(o.name) is None else values[o.name] for _, o in ENTRIES.values()}
 

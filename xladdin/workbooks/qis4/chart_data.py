@@ -29,6 +29,10 @@ WORDS = {
     )
 }
 """The charts' titles and names that follow the measure."""
+AREAS = (
+    *(AGES, FIT_AGES, FIT_USED, FIT_UNUSED, FIT_CURVE, CASH_FLOW_YEARS, CASH_FLOWS, *WORDS.values()),
+    *(ORIGINS, PAID, RESERVES, ERRORS, DEVELOPMENT, LATEST_AGES, LATEST),
+)
 
 
 def words(measure: Measure) -> Cells:

@@ -15,9 +15,9 @@ from ...reserving.solvency.qis4 import Evaluation
 from ...reserving.solvency.qis4_notes import evaluation_notes
 from ...results.text import SMALL_AMOUNTS
 from ...version import __version__
-from . import chart_data, guide_sheets, pages, sheets
+from . import chart_data, guide_sheets, layout, pages, sheets
 from .inputs import fingerprint
-from .record import COPY_ROW, RECORD_SHEET, save_record
+from .record import COPY_ROW, RECORD_SHEET, add_record_sheet, save_record
 from .sheets import CASH_FLOWS, DATA, ERRORS, RESULTS, TRIANGLE, is_observed
 from .state import TAIL_CELL, State
 from .template import dress, static_labels
@@ -101,7 +101,8 @@ def _page(state: State, name: str, cells: Cells) -> dict[Position, Value]:
     """In a workbook that we did not make, a page that would cover the user's cells starts below them."""
     sheet = state.sheets[name]
     if state.record.is_template:
-        sheet.check_free(cells)
+        layout.check_page(sheet, cells)
+        sheet.check_free(_followed(state, name, dict(cells)))
         return dict(cells)
     right, bottom = max(column for _, column in cells), max(row for row, _ in cells)
     in_the_way = any(row <= bottom and column <= right for row, column in sheet.occupied)
@@ -109,8 +110,16 @@ def _page(state: State, name: str, cells: Cells) -> dict[Position, Value]:
     return {(row + shift, column): value for (row, column), value in cells.items()}
 
 
+def _followed(state: State, name: str, cells: dict[Position, Value]) -> dict[Position, Value]:
+    """Our own pages make room for inserted rows and columns. The record keeps the addresses without them."""
+    if not state.record.is_template or name not in (RESULTS, ERRORS):
+        return cells
+    return {state.sheets[name].shift(place): value for place, value in cells.items()}
+
+
 def write_results(state: State, evaluation: Evaluation, output: Output, stamp: pages.Stamp) -> None:
     book, data = state.book, state.data
+    add_record_sheet(book)
     small = bool(abs(evaluation.with_tail.ultimate).sum() < SMALL_AMOUNTS)
     for name in output:
         if not state.record.stamp and _is_bare(state, name):
@@ -133,10 +142,9 @@ def write_results(state: State, evaluation: Evaluation, output: Output, stamp: p
 
     kept_aside = {place: value for place, value in set_aside.items() if place in output[DATA]}
     record = replace(state.record, written=output, set_aside=kept_aside, stamp=asdict(stamp), unrecorded_factors=None)
-    # The record's sheet has to exist before the formula that refers to it.
     save_record(book, record, copies, evaluation.triangle.age_count, small)
     for name in (CASH_FLOWS, ERRORS, RESULTS):
-        state.sheets[name].replace_output(output[name])
+        state.sheets[name].replace_output(_followed(state, name, output[name]))
     if state.record.is_template or _is_bare(state, CASH_FLOWS):
         for area, format in guide_sheets.cash_flow_formats(evaluation):
             book.style(state.names[CASH_FLOWS], area, Style(number_format=look.number_format(format, small)))
@@ -182,21 +190,22 @@ def _write_chart_data(state: State, cells: Cells, origins: int) -> None:
 def remove_results(state: State, refusal: str | None = None, also: set[Position] | None = None) -> None:
     """Take every result off the sheets, and `also` these cells of `cumulative data`."""
     data = state.data
+    add_record_sheet(state.book)
     # A refused run must not delete what may be input. It stays on record, so it cannot pass for data either.
     doubtful = state.doubtful() if refusal else set()
     data.ours -= doubtful
     output: Output = {DATA: {}, CASH_FLOWS: {}, RESULTS: {}, ERRORS: {}}
     if state.record.is_template or refusal:
         for name, page in ((RESULTS, pages.empty_results_page(refusal)), (ERRORS, pages.errors_page())):
-            occupied = state.sheets[name].occupied
-            free = {place: value for place, value in page.items() if place not in occupied}
+            sheet, occupied = state.sheets[name], state.sheets[name].occupied
+            free = {place: value for place, value in page.items() if sheet.shift(place) not in occupied}
             output[name] = dict(free) if state.record.is_template else _page(state, name, page)
     if also:
         _relabel(state, "paid")
     _colour_forecasts(state, {})
     data.replace_output({}, restored={**state.set_aside, **dict.fromkeys(also or ())})
     for name in (CASH_FLOWS, ERRORS, RESULTS):
-        state.sheets[name].replace_output(output[name])
+        state.sheets[name].replace_output(_followed(state, name, output[name]))
     _write_chart_data(state, chart_data.words("paid"), 1)
     output[DATA] = {place: state.record.written[DATA][place] for place in doubtful}
     record = replace(state.record, written=output, set_aside={}, stamp={}, unrecorded_factors=state.unrecorded_factors)

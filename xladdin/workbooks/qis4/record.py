@@ -10,13 +10,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...books.book import Book, Formula, Value
+from ...books.labels import check_unmoved
 from ...data.refusal import Refusal
-from ...reading.grid import Area, Position, address, placed, position
+from ...reading.grid import Area, Cell, Position, address, placed, position
 
 RECORD_SHEET = "QIS4 record"
 FORMAT_VERSION = 2
 WHOLE = Area.of("A1:AZ110")
 WIDTH_CELL, SMALL_CELL, JSON_ROW, COPY_ROW = "$B$2", "$B$3", 4, 6
+LABELS = {(1, 1): "QIS4 workbook format", (2, 1): "Columns of data", (3, 1): "Small amounts", (4, 1): "Last run"}
 PIECE_LENGTH = 6000
 """Excel refuses text of over about 8,200 characters inside a block."""
 
@@ -43,6 +45,8 @@ def load_record(book: Book) -> Record | None:
     if RECORD_SHEET not in book.sheet_names():
         return None
     grid = book.read(RECORD_SHEET, WHOLE._replace(bottom=JSON_ROW))
+    if any(grid.at(place) != label for place, label in LABELS.items()):
+        check_unmoved(RECORD_SHEET, book.read(RECORD_SHEET).filled(), LABELS)
     version = grid.at(position("B1"))
     if isinstance(version, float) and version > FORMAT_VERSION:
         raise Refusal(
@@ -60,6 +64,20 @@ def load_record(book: Book) -> Record | None:
         return None
 
 
+def last_triangle(book: Book) -> dict[Position, Cell]:
+    """A2:AF31 of `cumulative data` as the last run left it, which is the first of the copies."""
+    copy = book.read(RECORD_SHEET, Area(COPY_ROW, 1, COPY_ROW + 29, 32)).filled()
+    return {(row - COPY_ROW + 2, column): cell for (row, column), cell in copy.items()}
+
+
+def add_record_sheet(book: Book) -> bool:
+    """Tell whether it was missing. A protected structure refuses it, so this comes before any other change."""
+    is_missing = RECORD_SHEET not in book.sheet_names()
+    if is_missing:
+        book.add_sheet(RECORD_SHEET, hidden=True)
+    return is_missing
+
+
 def save_record(
     book: Book, record: Record, copies: Mapping[Position, Value] | None = None, width: int = 0, small: bool = False
 ) -> None:
@@ -72,15 +90,14 @@ def save_record(
     # The bars keep a piece's ends from being trimmed or taken for a formula.
     pieces = [f"|{text[start : start + PIECE_LENGTH]}|" for start in range(0, len(text), PIECE_LENGTH)]
     head: list[list[Value]] = [
-        ["QIS4 workbook format", FORMAT_VERSION, "Evaluation keeps this sheet. Do not edit or delete it."],
-        ["Columns of data", width],
-        ["Small amounts", int(small)],
-        ["Last run", *pieces],
+        [FORMAT_VERSION, "Evaluation keeps this sheet. Do not edit or delete it."],
+        [width],
+        [int(small)],
+        [*pieces],
     ]
-    cells = {**placed((1, 1), head), **(copies or {})}
+    cells = {**LABELS, **placed((1, 2), head), **(copies or {})}
     area = WHOLE if copies is not None else WHOLE._replace(top=JSON_ROW, bottom=JSON_ROW)
-    if RECORD_SHEET not in book.sheet_names():
-        book.add_sheet(RECORD_SHEET, hidden=True)
+    if add_record_sheet(book):
         area = WHOLE
     rows = [
         [cells.get((row, column)) for column in range(1, area.right + 1)] for row in range(area.top, area.bottom + 1)

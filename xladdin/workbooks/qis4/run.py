@@ -8,6 +8,7 @@ from ...books.blocks import write_cells
 from ...books.book import Book
 from ...books.draft import DraftBook
 from ...books.look import NewWorkbook
+from ...books.settling import Linked, settled
 from ...data.curves import Curves
 from ...data.measures import Measure
 from ...data.refusal import Refusal
@@ -22,7 +23,7 @@ from ...resources import data_folder
 from ...results.result import Result
 from . import output, sheets
 from .inputs import Inputs, fits_sheet, imported_entry, settings_inputs, short_diagonal_note, triangle_inputs
-from .record import RECORD_SHEET, Record, load_record, save_record
+from .record import RECORD_SHEET, Record, save_record
 from .state import State
 from .template import draw_workbook, start_draft
 
@@ -45,9 +46,14 @@ def read_inputs(book: Book) -> tuple[Triangle, Qis4Settings]:
 
 
 def evaluate_book(book: Book) -> Result:
-    """The Evaluation macro. A refusal changes no input, and takes earlier results away."""
+    """The Evaluation macro. A refusal changes no input, and takes earlier results away unless they have moved."""
+    return settled(book, lambda: _evaluate_once(book), lambda reason: output.remove_results(State(book), reason))
+
+
+def _evaluate_once(book: Book) -> tuple[Result, Linked]:
     state = State(book)
     state.check_writable()
+    state.check_no_forecast_is_paid()
     try:
         evaluation = output.with_display_notes(state, evaluate(*state.read_inputs()))
         cells, stamp = output.lay_out(state, evaluation)
@@ -55,8 +61,9 @@ def evaluate_book(book: Book) -> Result:
         if state.has_results:
             output.remove_results(state, str(refusal))
         raise
+    linked = state.linked_inputs()
     output.write_results(state, evaluation, cells, stamp)
-    return evaluation_result(evaluation)
+    return evaluation_result(evaluation), linked
 
 
 refresh = evaluate_book
@@ -84,6 +91,7 @@ def override_inputs(book: Book, options: Mapping[str, Any]) -> None:
     curve_options = {option.name for option in CURVE_OPTIONS}
     names = [name for name, value in options.items() if value is not None and name not in curve_options]
     state = State(book)
+    state.check_no_forecast_is_paid()
     place = sheets.OPTION_CELLS["line"]
     line = next(option for option in OPTIONS if option.name == "line")
     current = None if options.get("line") else line.read(book.read(state.data.name, Area(*place, *place)))
@@ -98,16 +106,21 @@ def override_inputs(book: Book, options: Mapping[str, Any]) -> None:
 
 
 def set_measure(book: Book, measure: Measure) -> None:
-    record = load_record(book) or Record()
+    record = State(book).record
     save_record(book, replace(record, imported=record.imported | {"measure": measure}))
 
 
 def load_curves(book: Book, curves: Curves) -> None:
     """Put the curves into `future cashflows`, and remember their name for `results`."""
-    book.check_writable(sheets.sheet_names(book.sheet_names())[sheets.CASH_FLOWS])
+    state = State(book)
+    book.check_writable(state.names[sheets.CASH_FLOWS])
+    _write_curves(book, state.record, curves)
+
+
+def _write_curves(book: Book, record: Record, curves: Curves) -> None:
     years = sheets.CURVES.right - sheets.CURVES.left + 1
     loaded = replace(curves, down=curves.down[:years], standard=curves.standard[:years], up=curves.up[:years])
-    save_record(book, replace(load_record(book) or Record(), loaded_curve=vars(loaded)))
+    save_record(book, replace(record, loaded_curve=vars(loaded)))
     _write_inputs(book, settings_inputs(Qis4Settings(curves=loaded), ["curves"]))
 
 
@@ -140,7 +153,7 @@ def new_draft(triangle: Triangle | None = None, settings: Qis4Settings | None = 
         record.imported = imported_entry(triangle)
     save_record(draft, record, {})
     _write_inputs(draft, settings_inputs(settings, [field.name for field in fields(Qis4Settings)]))
-    load_curves(draft, settings.curves)
+    _write_curves(draft, record, settings.curves)
     return draft
 
 

@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...books.book import Book
-from ...books.tracked import TrackedSheet, same
+from ...books.moves import is_distinctive, same
+from ...books.settling import Linked
+from ...books.tracked import TrackedSheet
 from ...data.curves import QIS4_CURVES, AdjustedCurves, Curves
 from ...data.measures import MEASURES, reworded
 from ...data.triangle import Triangle
@@ -17,13 +19,16 @@ from ...reading.grid import Area, Cell, Position, address, cell_refusal, grid_of
 from ...reserving.development.tail import HORIZON_YEARS
 from ...reserving.solvency.qis4 import Qis4Settings
 from ...results.parts import NOT_AVAILABLE
-from . import guide_sheets, pages, sheets
+from . import guide_sheets, layout, pages, sheets
 from .chart_data import CHART_DATA
 from .inputs import as_imported
-from .record import RECORD_SHEET, Record, load_record
+from .record import RECORD_SHEET, Record, last_triangle, load_record
 from .sheets import CASH_FLOWS, DATA, ERRORS, PARAMETERS, RESULTS, TRIANGLE, is_observed
+from .template import static_labels
 
 READ_AREAS = {DATA: Area.of("A1:AF73"), CASH_FLOWS: Area.of("A1:AZ38"), RESULTS: None, ERRORS: None}
+PARAMETERS_AREA = Area.of("A1:P60")
+FEW_OVERTYPED = 4
 TAIL_CELL = sheets.OPTION_CELLS["tail"]
 RESERVE_CELL, EXPONENT_CELL, FACTOR_CELL, FACTOR_ROW = position("J44"), position("W44"), position("X44"), 35
 
@@ -33,30 +38,80 @@ class State:
         self.book = book
         self.names = sheets.sheet_names(book.sheet_names())
         record = load_record(book)
-        self.record = record or Record()
-        self.sheets = {
-            name: TrackedSheet.read(book, self.names[name], area, self.record.written.get(name, {}))
-            for name, area in READ_AREAS.items()
-        }
+        self.record = record or Record(is_template=CHART_DATA in book.sheet_names())
+        self.sheets = {name: self._tracked(name) for name in READ_AREAS}
         self.data = self.sheets[DATA]
-        self.parameters = book.read(self.names[PARAMETERS], sheets.PREDEFINED)
+        self.parameters = book.read(self.names[PARAMETERS], PARAMETERS_AREA)
+        layout.check_labels(PARAMETERS, self.names[PARAMETERS], self.parameters.filled(), self.record.is_template)
+        for name in (DATA, CASH_FLOWS):
+            sheet = self.sheets[name]
+            layout.check_labels(name, sheet.name, sheet.cells, self.record.is_template)
+            layout.check_output(name, sheet)
+        self._strays = self._stray_forecasts()
         typed = {place for place, cell in self.data.theirs.items() if isinstance(cell, float)} - self.data.formulas
-        self.unrecorded = not self.record.stamp and RESERVE_CELL in typed
-        """There are results, but no record of them: the original tool's, or ours with the record deleted."""
+        results = {place for place in typed if any(area.holds(place) for area in guide_sheets.DATA_RESULTS)}
+        self.unrecorded = len(results) > FEW_OVERTYPED or (not self.record.stamp and RESERVE_CELL in typed)
+        """There are results, but no record of them: the original tool's, another copy's, or the record is deleted."""
         self.unrecorded_factors = self.record.unrecorded_factors
         if record is None:
             self._claim_pages()
         if self.unrecorded:
-            self.unrecorded_factors = factors = sum(row == FACTOR_ROW for row, _ in typed)
-            if TAIL_CELL in typed and self._tail_follows_from_fit(factors):
-                self.data.ours.add(TAIL_CELL)
+            self.unrecorded_factors = sum(row == FACTOR_ROW for row, _ in typed | self.data.ours)
+        is_fitted = {TAIL_CELL, EXPONENT_CELL, FACTOR_CELL} <= typed and self._tail_follows_from_fit()
+        if is_fitted:
+            self.data.ours.add(TAIL_CELL)
+        if self.unrecorded or is_fitted:
             self._claim_results()
         self.set_aside = {place: value for place, value in self.record.set_aside.items() if place in self.data.ours}
+
+    def _tracked(self, name: str) -> TrackedSheet:
+        written, area = self.record.written.get(name, {}), READ_AREAS[name]
+        sheet = TrackedSheet.read(self.book, self.names[name], area, written)
+        if area is None:
+            return sheet
+        # What has gone from its place may have been pushed out of sight. Forecasts are often pasted over.
+        known = {**(static_labels(name) if self.record.is_template else {}), **written}
+        if any(place not in sheet.cells for place in known if not (name == DATA and TRIANGLE.holds(place))):
+            return TrackedSheet.read(self.book, self.names[name], None, written)
+        return sheet
+
+    def _stray_forecasts(self) -> set[Position]:
+        """Forecasts that have been moved among the paid amounts. Any other amount there is the user's."""
+        written, cells = self.record.written.get(DATA, {}), self.data.cells
+        arrivals = set(filter(is_observed, self.data.moves.values()))
+        strays = {place for place in arrivals if is_distinctive(cells[place])}
+        if strays:
+            # After a factor of 1 a forecast equals the amount paid before it, and next year's amount may well too.
+            last = last_triangle(self.book)
+            paid = [cell for place, cell in last.items() if isinstance(cell, float) and place not in written]
+            strays = {place for place in strays if not any(same(cells[place], amount) for amount in paid)}
+        self.data.ours -= arrivals - strays
+        # Nor is a year's label taken for output on the strength of its value.
+        self.data.ours -= {place for place in self.data.moves.values() if sheets.LABELS.holds(place)}
+        return strays
 
     def check_writable(self) -> None:
         hidden = [name for name in self.book.sheet_names() if name in (RECORD_SHEET, CHART_DATA)]
         for name in [*(sheet.name for sheet in self.sheets.values()), *hidden]:
             self.book.check_writable(name)
+        if self.record.is_template:
+            for name, page in ((RESULTS, pages.empty_results_page()), (ERRORS, pages.errors_page())):
+                layout.check_page(self.sheets[name], [*page, *self.record.written.get(name, {})])
+            if CHART_DATA in hidden:
+                layout.check_chart_data(self.book)
+
+    def linked_inputs(self) -> Linked:
+        """The inputs that are formulas."""
+        cash_flows, parameters = self.sheets[CASH_FLOWS], self.names[PARAMETERS]
+        data = [p for p in self.data.formulas if is_observed(p) or p in sheets.OPTION_CELLS.values()]
+        rates = [p for p in cash_flows.formulas if p == sheets.RATE_CELL or sheets.CURVES.holds(p)]
+        has_factors = any(map(sheets.PREDEFINED.holds, self.parameters.filled()))
+        factors = self.book.formulas(parameters, sheets.PREDEFINED) if has_factors else set()
+        return {
+            self.data.name: {place: self.data.cells.get(place) for place in data},
+            cash_flows.name: {place: cash_flows.cells.get(place) for place in rates},
+            parameters: {place: self.parameters.at(place) for place in factors},
+        }
 
     @property
     def has_results(self) -> bool:
@@ -81,22 +136,33 @@ class State:
             results = {place for place, cell in sheet.theirs.items() if isinstance(cell, float) or cell in words}
             sheet.ours |= {place for place in results - sheet.formulas if any(area.holds(place) for area in areas)}
 
-    def _tail_follows_from_fit(self, factors: int) -> bool:
+    def _tail_follows_from_fit(self) -> bool:
         """Y44 is the product of the curve in W44 and X44, and so is output even where the record does not say so."""
         tail, b, a = (self.data.cells.get(place) for place in (TAIL_CELL, EXPONENT_CELL, FACTOR_CELL))
         if not (isinstance(tail, float) and isinstance(a, float) and isinstance(b, float) and b < 0):
             return False
-        steps = 1 + a * np.exp(b * np.arange(factors, HORIZON_YEARS - 1))
-        return math.isclose(tail, steps.prod(), rel_tol=1e-6)
+        steps = 1 + a * np.exp(b * np.arange(HORIZON_YEARS - 1))
+        counts = [self.unrecorded_factors] if self.unrecorded_factors else range(1, sheets.MOST_YEARS)
+        return any(math.isclose(tail, steps[factors:].prod(), rel_tol=1e-6) for factors in counts)
 
     def doubtful(self) -> set[Position]:
         """Output above the diagonal in a column that now holds data. It may be data that equals the old output."""
         right = max((column for _, column in filter(is_observed, self.data.theirs)), default=0)
-        return {place for place in filter(is_observed, self.data.ours) if place[1] <= right}
+        return {place for place in filter(is_observed, self.data.ours - self._strays) if place[1] <= right}
+
+    def check_no_forecast_is_paid(self) -> None:
+        if self._strays:
+            raise cell_refusal(
+                self.data.name,
+                min(self._strays),
+                "holds a forecast of the last run, which has been moved among the amounts paid. Undo the move, or "
+                "enter the amount paid. To move a triangle, run ClearResults first.",
+            )
 
     def read_inputs(self) -> tuple[Triangle, Qis4Settings]:
         """The triangle carries the notes on all that was read."""
         name, cells = self.data.name, {**self.data.theirs, **self.set_aside}
+        self.check_no_forecast_is_paid()
         for place in sorted(self.doubtful())[:1]:
             raise cell_refusal(
                 name,

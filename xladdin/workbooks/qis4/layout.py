@@ -1,0 +1,91 @@
+"""Checking that the cells of a QIS4 workbook are where the guide has them, before any is read or written."""
+
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+
+from ...books.book import Book
+from ...books.labels import check_counting, check_unmoved
+from ...books.moves import moved_refusal
+from ...books.tracked import TrackedSheet
+from ...data.measures import MEASURES, reworded
+from ...reading.grid import Area, Cell, Position, cell_refusal, describe, position
+from . import chart_data
+from .sheets import CASH_FLOWS, CURVES, DATA, PARAMETERS, TRIANGLE
+from .template import static_labels
+
+COUNTING = {PARAMETERS: Area.of("A2:A30"), CASH_FLOWS: Area.of("C1:AZ1")}
+LAST_AGE = position("AF32")
+LAST_INPUT_ROWS = {DATA: 45, CASH_FLOWS: CURVES.bottom + 2}
+"""Output that has moved up or down below these rows has taken no input with it."""
+
+
+def check_labels(name: str, sheet: str, cells: Mapping[Position, Cell], is_template: bool) -> None:
+    """`name` is the guide's name for the sheet. A sheet that we did not make is checked if it has our labels."""
+    labels = static_labels(name)
+    words = {place: label for place, label in labels.items() if isinstance(label, str)}
+    texts = {cell for cell in cells.values() if isinstance(cell, str)}
+    for place, label in words.items() if name == DATA else ():
+        words[place] = next((text for measure in MEASURES if (text := reworded(label, measure)) in texts), label)
+    is_labelled = 2 * len(texts & set(words.values())) >= len(set(words.values()))
+    if is_template or is_labelled:
+        check_unmoved(sheet, cells, words)
+    if name in COUNTING:
+        counting = {place: label for place, label in labels.items() if COUNTING[name].holds(place)}
+        if not is_template:
+            counting = _as_far_as_counted(cells, counting) if is_labelled or name == PARAMETERS else {}
+        check_counting(sheet, cells, counting)
+    if name == DATA and (is_template or is_labelled):
+        _check_last_age(sheet, cells, labels[LAST_AGE])
+
+
+def _as_far_as_counted(
+    cells: Mapping[Position, Cell], counting: dict[Position, float | str]
+) -> dict[Position, float | str]:
+    """Another's list may be shorter than ours, or be labelled in another way."""
+    numbers = {place: cell for place in counting if isinstance(cell := cells.get(place), float)}
+    if len(numbers) < 2 or (list(numbers.values()) == list(range(1, len(numbers) + 1)) and min(counting) in numbers):
+        return {}
+    return {place: label for place, label in counting.items() if place <= max(numbers)}
+
+
+def _check_last_age(sheet: str, cells: Mapping[Position, Cell], label: float | str) -> None:
+    """Right of Z the development years are the only labels. Users paste their own over them, but not the last."""
+    row, last = LAST_AGE
+    if cells.get(LAST_AGE) != label:
+        ages = sorted((column, cell) for (r, column), cell in cells.items() if r == row and isinstance(cell, float))
+        if ages and ages[-1][1] == label:
+            raise moved_refusal(sheet, LAST_AGE, (row, ages[-1][0]), label)
+
+
+def check_output(name: str, sheet: TrackedSheet) -> None:
+    """Results stand among the inputs, so they also show a move that reached no label."""
+    for old, new in sorted(sheet.landmarks.items()):
+        is_harmless = old[1] == new[1] and min(old[0], new[0]) > LAST_INPUT_ROWS[name]
+        if not (is_harmless or (name == DATA and TRIANGLE.holds(old))):
+            raise moved_refusal(sheet.name, old, new, sheet.cells[new])
+
+
+def check_page(sheet: TrackedSheet, places: Iterable[Position]) -> None:
+    """A page follows inserted rows and columns. After any other move, figures would land under the wrong formats."""
+    shift = sheet.shift
+    for old, new in sorted(sheet.landmarks.items()):
+        if shift(old) != new:
+            raise moved_refusal(sheet.name, old, new, sheet.cells[new])
+    places = list(places)
+    for axis in (0, 1):
+        lines = {place[axis]: shift(place)[axis] for place in sorted(places)}
+        for line, following in pairwise(sorted(lines)):
+            if lines[following] <= lines[line]:
+                moved = [move for move in sheet.landmarks.items() if move[0][axis] != move[1][axis]]
+                old, new = min(moved, key=lambda move: (move[0][axis] < following, move[0][axis], move[0]))
+                raise moved_refusal(sheet.name, old, new, sheet.cells[new])
+
+
+def check_chart_data(book: Book) -> None:
+    """The charts' references move with the cells, and would then plot other figures."""
+    name = chart_data.CHART_DATA
+    cells = book.read(name).filled()
+    for place in sorted(cells):
+        if not any(area.holds(place) for area in chart_data.AREAS):
+            remedy = "Undo the edit on that sheet, which feeds the charts, or start from a new QIS4 workbook."
+            raise cell_refusal(name, place, f"{describe(cells[place])}, but should be blank. {remedy}")
