@@ -2,6 +2,7 @@
 
 python .ci/start.py demo
 python .ci/start.py test [pytest's arguments]
+python .ci/start.py windows [pytest's arguments]    (on Linux, with Wine)
 python .ci/start.py lint
 python .ci/start.py benchmark [the benchmark's arguments]
 """
@@ -18,6 +19,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if sys.platform == "win32" else "bi
 TASKS = {
     "demo": ("", [["xladdin", "demo"]]),
     "test": ("[test]", [["pytest", "-n", "auto"]]),
+    "windows": ("[test]", [["tests.windows"]]),
     "lint": ("[test,lint]", [["ruff", "check", ".", ".ci"], ["ruff", "format", "--check", ".", ".ci"], ["mypy"]]),
     "benchmark": ("[test]", [["benchmarks"]]),
 }

@@ -1,0 +1,23 @@
+"""These tests run only under `python .ci/start.py windows`, which sets Windows up and names it here."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.windows.wine import Wine
+
+PREFIX = os.environ.get("QIS4_WINE_PREFIX")
+collect_ignore_glob = [] if PREFIX else ["test_*.py"]
+
+
+@pytest.fixture(scope="session")
+def wine():
+    return Wine(Path(PREFIX))
+
+
+@pytest.fixture
+def installed(wine):
+    if not (wine.home / ".qis4").exists():
+        wine.qis4("install")
+    return wine

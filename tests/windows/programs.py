@@ -1,0 +1,51 @@
+"""What the tests run in the Windows Python, on the installed wheel: `python programs.py NAME [arguments]`."""
+
+import json
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).parents[2]))
+
+
+def call_functions(calls, replies):
+    """Make the calls in one file as the add-in does, and write the replies to another."""
+    from xladdin.excel.addin import connection, installation
+    from xladdin.excel.addin.xlwings_vba import dll_name
+
+    settings = installation.read_settings(installation.places())
+    dll, command = Path(settings["DLL_FOLDER"]) / dll_name(64), connection.command_line(settings["INTERPRETER_WIN"])
+    found = {}
+    for key, (name, *packed) in json.loads(Path(calls).read_bytes()).items():
+        print(key, flush=True)
+        found[key] = connection.call_function(connection.activate(dll, command), name, *packed)
+    Path(replies).write_text(json.dumps(found), encoding="utf-8")
+
+
+def evaluate_while_held(name):
+    """Excel lets others read its workbook, and nothing more."""
+    from win32file import FILE_SHARE_READ, GENERIC_READ, GENERIC_WRITE, OPEN_EXISTING, CreateFile
+
+    from xladdin.cli import main
+
+    held = CreateFile(name, GENERIC_READ | GENERIC_WRITE, FILE_SHARE_READ, None, OPEN_EXISTING, 0, None)
+    try:
+        return main(["evaluate", name, "--in-place"])
+    finally:
+        held.Close()
+
+
+def doctor_in_excel(*left_out):
+    """`qis4 doctor --excel` on the double, without the steps named. It also prints each program that it starts."""
+    from tests.windows.com_excel import register
+    from xladdin.cli import main
+    from xladdin.excel.addin.self_test import SelfTest
+
+    register()
+    steps = SelfTest.steps
+    SelfTest.steps = lambda test: [step for step in steps(test) if step[0] not in left_out]
+    sys.addaudithook(lambda event, details: event == "subprocess.Popen" and print("Started:", ascii(details[1])))
+    return main(["doctor", "--excel"])
+
+
+if __name__ == "__main__":
+    sys.exit(globals()[sys.argv[1]](*sys.argv[2:]))
