@@ -1,0 +1,52 @@
+"""The forecast's constants, as `python -m benchmarks.forecast_scores` fits them on all the regular triangles."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Prior:
+    """What is believed before a triangle is seen. Unless stated, a standard deviation of logarithms, over one year."""
+
+    decay: float
+    """The yearly fall in the logarithm of payments, from the second year on."""
+    slope: float
+    """Of a triangle's own decay around that."""
+    column: float
+    """Of one column around the line."""
+    origin: float
+    """Of the loss ratio from one origin to the next. Without premium, the amounts move twice as far."""
+    calendar: float
+    speed: float
+    power: float
+    """A payment's variance grows with its mean to the power of 1 plus this."""
+    floor: float
+    """Where nothing is expected, a year's payments vary as if this share of their origin's total were."""
+    case: float
+    """Of case reserves as a share of what is later paid: overall, by age and by origin."""
+    case_calendar: float
+    case_memory: float
+    """The years over which an error in one origin's case reserves fades."""
+
+
+@dataclass(frozen=True)
+class Shape:
+    """From the model's standard deviation to a range."""
+
+    widths: tuple[float, ...]
+    """With paid alone, with premium, and with incurred."""
+    tails: float
+    skew: float
+    thinness: float
+    """The range widens with this power of the number of cells for each payment."""
+
+    def width(self, kind: Any, cells_per_payment: Any) -> Any:
+        return np.take(self.widths, kind) * cells_per_payment**self.thinness
+
+
+PRIOR = Prior(0.7, 0.15, 0.4, 0.2, 0.1, 0.1, 0.2, 0.02, 0.25, 0.05, 4)
+SHAPE = Shape((1.15, 1.15, 1.4), 0.45, 3.0, 0.35)
+LADDER_WIDTH = 0.7
+"""Of the range around the plain chain ladder."""

@@ -1,0 +1,68 @@
+"""Which of a segment's measures the forecast can use."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...data.arrays import Bools, Floats
+from ...data.notes import name_cells
+from ...data.segment import Segment
+from ...data.triangle import Triangle
+from ..payments.cash_flows import payments_by_age
+
+ENOUGH = 55
+
+
+@dataclass(frozen=True)
+class Inputs:
+    triangle: Triangle
+    case_reserves: Floats | None
+    premium: Floats | None
+    written: Bools
+    """By origin: False where there was no business, so that nothing is to come."""
+    notes: tuple[str, ...]
+
+    @property
+    def kind(self) -> int:
+        """0 for paid alone, 1 with premium, and 2 with incurred."""
+        return 2 if self.case_reserves is not None else int(self.premium is not None)
+
+    @cached_property
+    def payment_count(self) -> int:
+        """The cells in which anything was paid."""
+        return int((payments_by_age(self.triangle.values, np.zeros(0)) > 0).sum())
+
+    @property
+    def cells_per_payment(self) -> float:
+        """1 for a triangle with a payment in every cell, or with as many as a 10 x 10 can hold."""
+        return max(min(np.count_nonzero(~np.isnan(self.triangle.values)), ENOUGH) / self.payment_count, 1.0)
+
+
+def usable_inputs(segment: Segment) -> Inputs:
+    triangle, premium, held, notes = segment.triangle, segment.premium, None, []
+    has_claims = np.nan_to_num(triangle.values).any(axis=1)
+    if segment.incurred is not None:
+        held = segment.incurred.values - triangle.values
+        if not (held > 0).any():
+            held = None
+            notes.append(
+                "The incurred triangle is left out: it is nowhere above the paid one, so it holds no case reserves. "
+                "It should be paid claims and case reserves added up."
+            )
+        else:
+            if (below := held < 0).any():
+                notes.append(f"Incurred is below paid in {name_cells(triangle, below)}. The case reserve counts as 0.")
+            held = np.maximum(held, 0)
+            has_claims |= (held > 0).any(axis=1)
+    if premium is not None and (lacking := has_claims & ~(premium > 0)).any():
+        premium = None
+        notes.append(
+            f"The premium is left out, because there are claims but no premium for "
+            f"{triangle.name_origins(np.flatnonzero(lacking))}. Enter it to have it used."
+        )
+    written = np.logical_or.accumulate(has_claims) if premium is None else premium > 0
+    if has_claims.any() and not written.all():
+        why = "no claims, nor any before" if premium is None else "neither premium nor claims"
+        notes.append(f"Nothing is forecast for {triangle.name_origins(np.flatnonzero(~written))}, with {why}.")
+    return Inputs(triangle, held, premium, written, tuple(notes))
