@@ -10,7 +10,14 @@ from . import claims_table, costs, races
 from .measure import spelled
 
 RACES = (*races.RACES, claims_table.million_rows)
-COSTS = (costs.workbook, costs.worksheet_functions, costs.growth, costs.reading, claims_table.large_tables)
+COSTS = (
+    costs.workbook,
+    costs.worksheet_functions,
+    costs.growth,
+    costs.large_forecasts,
+    costs.reading,
+    claims_table.large_tables,
+)
 
 
 def main(names: list[str]) -> None:

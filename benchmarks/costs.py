@@ -15,7 +15,7 @@ from xladdin.reading.blocks.finder import find_blocks
 from xladdin.reading.files.sources import Opening, read_grid
 from xladdin.workbooks.qis4 import run as qis4
 
-from .measure import command_cost, made_up_triangle, python, seconds, spelled
+from .measure import command_cost, made_up_segment, made_up_triangle, python, seconds, spelled
 
 CLICK = """
 import xlwings, xladdin.excel.macros
@@ -65,6 +65,18 @@ def growth() -> Iterator[Cost]:
         for simulations in (10_000, 100_000):
             cost = command_cost("run", "bootstrap", path, "--simulations", simulations)
             yield f"`qis4 run bootstrap`, 30 x 30, {simulations:,} simulations", cost
+
+
+def large_forecasts() -> Iterator[Cost]:
+    with tempfile.TemporaryDirectory() as folder:
+        files = Path(folder) / "paid.csv", Path(folder) / "incurred.csv"
+        for size, period in ((40, "quarter"), (60, "quarter"), (1200, "month")):
+            *triangles, premium = made_up_segment(size)
+            for values, path in zip(triangles, files, strict=True):
+                pd.DataFrame(values).to_csv(path)
+            measures = "--incurred", files[1], "--premium", ",".join(map(str, premium))
+            cost = command_cost("run", "forecast", files[0], "--period", period, *measures)
+            yield f"`qis4 run forecast`, all inputs, {size:,} x {size:,} {period}s", cost
 
 
 def reading() -> Iterator[Cost]:

@@ -60,6 +60,16 @@ def made_up_triangle(size: int, seed: int = 1) -> np.ndarray:
     return np.where(np.add.outer(np.arange(size), np.arange(size)) < size, amounts, np.nan)
 
 
+def made_up_segment(size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Paid, incurred and premium."""
+    paid, still_to_come = made_up_triangle(size), 2e5 * size * np.exp(-4 * np.arange(1, size + 1) / size)
+    return (
+        paid,
+        paid + still_to_come * np.random.default_rng(2).lognormal(0, 0.2, paid.shape),
+        np.full(size, 4e5 * size),
+    )
+
+
 def command_cost(*words: object) -> str:
     """The time and peak memory of a `qis4` command in a fresh interpreter."""
     script = (

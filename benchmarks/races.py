@@ -14,7 +14,7 @@ import pandas as pd
 
 import xladdin
 
-from .measure import in_turns, made_up_triangle, python, seconds
+from .measure import in_turns, made_up_segment, made_up_triangle, python, seconds
 
 SIMULATIONS = 10_000
 PEER_COLD = """
@@ -110,6 +110,20 @@ def _bootstrap_race(values: np.ndarray) -> Race:
     return Race(f"Bootstrap, {SIMULATIONS:,} simulations, {len(values)} x {len(values)}", seconds(ours), theirs, 20)
 
 
+def forecast() -> Iterator[Race]:
+    """Other mathematics than the peer's, so the answers are not compared."""
+    paid, incurred, premium = made_up_segment(10)
+    triangle = _peer_triangle(paid)
+
+    def ours() -> Any:
+        return xladdin.forecast(paid, incurred=incurred, premium=premium)
+
+    def peer() -> Any:
+        return cl.MackChainladder().fit(_developed(triangle)).total_mack_std_err_
+
+    yield Race("Forecast of a 10 x 10 from all inputs, against the peer's Mack", *in_turns(ours, 3, peer), 1)
+
+
 def cold_command() -> Iterator[Race]:
     # pip compiles what it installs, as it did the peer. A checkout may not be compiled yet.
     compileall.compile_dir(Path(xladdin.__file__).parent, quiet=2)
@@ -124,4 +138,4 @@ def cold_command() -> Iterator[Race]:
         yield Race("Cold `qis4 evaluate`, CSV to workbook", *(seconds(lambda c=c: python(*c)) for c in (ours, peer)), 4)
 
 
-RACES = (warm_evaluation, all_cas_triangles, cold_command, bootstrap)
+RACES = (warm_evaluation, all_cas_triangles, cold_command, bootstrap, forecast)

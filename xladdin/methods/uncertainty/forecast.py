@@ -53,8 +53,8 @@ EVIDENCE = (
     "The constants and the width of the range come from US yearly triangles of 1988 to 1997, followed to their tenth "
     "year. Other markets, shorter periods and the tail have not been scored against what was later paid."
 )
-THIN, LARGE_TAIL, SPEED_CHANGE = 1.5, 0.2, 0.03
-"""From these on a note is due: cells for each payment, the tail's share, and the change in the share paid early."""
+LARGE_TAIL, SPEED_CHANGE = 0.2, 0.03
+"""From these on a note is due: the tail's share of the reserve, and the change in the share paid early."""
 
 
 def forecast_result(segment: Segment, result: Forecast, tail: float | None, levels: tuple[float, ...]) -> Result:
@@ -88,9 +88,7 @@ def _settings(result: Forecast, tail: float | None) -> list[tuple[str, str]]:
 def _difference(result: Forecast, steps: dict[Step, float]) -> str:
     ladder = steps["chain_ladder"]
     decimals = 0 if max(map(abs, steps.values())) >= 1000 else 2
-    causes = [
-        f"{steps[step] - steps[before]:+,.{decimals}f} from {STEPS[step][1]}" for before, step in pairwise(steps)
-    ]
+    causes = [f"{steps[step] - steps[before]:+,.{decimals}f} from {STEPS[step][1]}" for before, step in pairwise(steps)]
     gap = result.mean - ladder
     size = f"{abs(gap):,.{decimals}f}" + (f" ({abs(gap) / ladder:.0%})" if ladder > 0 else "")
     words = f"The reserve is {size} {'above' if gap >= 0 else 'below'} the paid chain ladder's: {'; '.join(causes)}."
@@ -109,10 +107,15 @@ def _cautions(result: Forecast, tail: float | None, levels: tuple[float, ...]) -
     triangle, notes = inputs.triangle, list(inputs.notes)
     if len(levels) > 1 and max(levels) < 1:
         notes.append("Every level is below 1%. Levels are in percent: enter 95 for the 95% quantile, not 0.95.")
-    if inputs.cells_per_payment > THIN:
+    if inputs.is_thin:
         notes.append(
             f"The triangle is thin, with only {counted(inputs.payment_count, 'payment')}, so the range is widened. On "
             "such triangles single large claims still pass the 99.5% quantile far more often than 1 time in 200."
+        )
+    if (idle := inputs.written & (triangle.latest == 0) & (triangle.latest_age < triangle.age_count - 1)).any():
+        notes.append(
+            f"Nothing has been paid for {triangle.name_origins(np.flatnonzero(idle))}, which the forecast takes as a "
+            "sign of few claims. If the payments are only held up, use Bornhuetter-Ferguson there."
         )
     if tail is None and result.in_tail > LARGE_TAIL * abs(result.median):
         notes.append(
@@ -146,7 +149,10 @@ def _tables(result: Forecast, steps: dict[Step, float], levels: Any) -> list[Tab
     quantiles = [
         Column("level", "Level", levels, "percent"),
         Column("reserve", "Total reserve", result.quantile(levels)),
-        *(Column(f"origin_{name}", name, q) for name, q in zip(triangle.origins, origins.quantile(levels).T, strict=True)),
+        *(
+            Column(f"origin_{name}", name, q)
+            for name, q in zip(triangle.origins, origins.quantile(levels).T, strict=True)
+        ),
     ]
     reserves = np.array([*steps.values()])
     causes = [
@@ -201,8 +207,13 @@ METHOD = Method(
     help="The distribution of the unpaid claims from paid, incurred and premium, with a range tested on real run-offs.",
     compute=compute,
     options=Options,
-    measures=(INCURRED, replace(PREMIUM, help=f"{PREMIUM.help} Any other measure of exposure will do."), PREMIUM_TO_DATE),
+    measures=(
+        INCURRED,
+        replace(PREMIUM, help=f"{PREMIUM.help} Any other measure of exposure will do."),
+        PREMIUM_TO_DATE,
+    ),
     needs=("paid",),
     tables=TABLES,
     example=MARKET_EXAMPLE,
+    menu_place=5,
 )

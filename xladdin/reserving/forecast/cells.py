@@ -9,7 +9,7 @@ from ...data.arrays import Bools, Floats, Ints, ratio
 from ...data.triangle import Triangle
 
 SIDE = 40
-"""No more cells, and no more known ones, than a triangle of this many origins and columns has."""
+"""The model takes as many cells, and as many known ones, as a triangle of this many origins and columns has."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,8 @@ def grouping(triangle: Triangle, side: int) -> Grouping:
 def _is_within_limit(triangle: Triangle, grouping: Grouping, side: int) -> bool:
     reached = (triangle.age_now - grouping.first_end) // grouping.periods + 1
     known = np.minimum(reached, grouping.columns)[:: -grouping.origins]
-    return len(known) * grouping.columns <= side**2 and known.sum() <= side * (side + 1) // 2
+    # Grouped origins need one column more, in which the youngest of each group catch up.
+    return len(known) * grouping.columns <= side * (side + 1) and known.sum() <= side * (side + 1) // 2
 
 
 def model_cells(

@@ -12,6 +12,8 @@ from ...data.triangle import Triangle
 from ..payments.cash_flows import payments_by_age
 
 ENOUGH = 55
+THIN = 1.5
+"""The cells for each payment from which a triangle is called thin."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,10 @@ class Inputs:
     def cells_per_payment(self) -> float:
         """1 for a triangle with a payment in every cell, or with as many as a 10 x 10 can hold."""
         return max(min(np.count_nonzero(~np.isnan(self.triangle.values)), ENOUGH) / self.payment_count, 1.0)
+
+    @property
+    def is_thin(self) -> bool:
+        return self.cells_per_payment > THIN
 
 
 def usable_inputs(segment: Segment) -> Inputs:

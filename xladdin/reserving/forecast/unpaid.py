@@ -10,6 +10,7 @@ from ...data.notes import full_diagonal_offer, short_diagonal
 from ...data.refusal import Refusal
 from ...data.segment import Segment
 from ...data.triangle import Triangle
+from ..development.chain_ladder import chain_ladder
 from ..payments.cash_flows import by_year, paying_periods, payments_by_calendar
 from .cells import SIDE, Grouping, grouping, model_cells, origin_sizes
 from .constants import PRIOR, SHAPE, Prior, Shape
@@ -18,6 +19,7 @@ from .model import Fit, fit
 from .spread import Spread
 
 FEWEST_PAYMENTS = 3
+RUNAWAY = 5
 LAST_OF_TAIL = 0.01
 """The model's tail is timed until this share of it is left."""
 INSTEAD = "Use 'bornhuetter-ferguson' or 'expected-loss-ratio', with a prior of your own."
@@ -105,6 +107,7 @@ def forecast(
     origins = np.indices(central.shape)[0]
     weights, medians = shares.weights(origins, ~is_tail + into_tail, fitted), central @ ~is_tail + tails
     total = spread(weights.sum(axis=0), medians.sum(), tail_errors.sum())
+    _check_plausible(inputs, float(total.mean))
     by_origin = _adding_up(spread(weights, medians, tail_errors), float(total.mean))
 
     timing = _tail_timing(triangle, fitted) if tail is None else np.ones(1)
@@ -139,6 +142,19 @@ def _check(triangle: Triangle) -> None:
         raise Refusal(f"{short_diagonal(triangle)}, and the forecast needs a full one. {full_diagonal_offer(triangle)}")
     if triangle.age_count < 2 or triangle.origin_count < 2:
         raise Refusal(f"A forecast needs at least two origins and two development periods. {INSTEAD}")
+
+
+def _check_plausible(inputs: Inputs, mean: float) -> None:
+    """A few payments that rise can be extrapolated to any amount."""
+    if not inputs.is_thin:
+        return
+    triangle = inputs.triangle
+    claims = np.abs(triangle.values) + np.nan_to_num(0.0 if inputs.case_reserves is None else inputs.case_reserves)
+    if mean > RUNAWAY * max(np.nanmax(claims, axis=1).sum(), chain_ladder(triangle).reserves.total_reserve):
+        raise Refusal(
+            f"The triangle is too thin for a forecast: its {inputs.payment_count} payments would lead to over {RUNAWAY} "
+            f"times both the claims to date and the chain ladder's reserve. {INSTEAD}"
+        )
 
 
 def _shares(inputs: Inputs, groups: Grouping, kept: Bools, fitted: Fit) -> _Shares:
