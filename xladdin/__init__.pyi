@@ -1024,6 +1024,84 @@ def bootstrap(
     residuals: The fitted payments, and the residuals that are resampled.
     """
 
+class _ForecastResult(Result):
+    reserve: float | Any
+    median: float | Any
+    standard_error: float | Any
+    low: float | Any
+    high: float | Any
+    tail_reserve: float | Any
+    chain_ladder_reserve: float | Any
+    reserve_occurred: float | Any
+    by_origin: DataFrame
+    quantiles: DataFrame
+    bridge: DataFrame
+    cash_flows: DataFrame
+    origin_cash_flows: DataFrame
+    fan: DataFrame
+
+def forecast(
+    triangle: Any,
+    *,
+    incurred: Any = ...,
+    premium: Any = ...,
+    premium_to_date: bool | int | str | None = ...,
+    tail: float | str | None = ...,
+    levels: Iterable[float | str | None] | float | None = ...,
+    incremental: bool | int | str | None = ...,
+    period: str | None = ...,
+    valuation: str | int | date | None = ...,
+    year_end: int | str | None = ...,
+    measure: str | None = ...,
+    origin: str | float | None = ...,
+    lag: str | float | None = ...,
+    value: str | float | None = ...,
+    sheet: str | float | None = ...,
+    range: str | float | None = ...,
+    encoding: str | float | None = ...,
+    separator: str | None = ...,
+    decimal: str | None = ...,
+    where: str | None = ...,
+    reported_count: Any = ...,
+    closed_count: Any = ...,
+) -> _ForecastResult:
+    """The distribution of the unpaid claims from paid, incurred and premium, with a range tested on real run-offs.
+
+    triangle: The claims triangle, with or without its labels.
+    incurred: The incurred triangle beside the paid one. It is read as that one is.
+    premium: The earned premium of each origin: labelled, or a list from the oldest. Any other measure of
+        exposure will do.
+    premium_to_date: An unfinished origin's premium is that earned so far, not the whole period's.
+    tail: A tail factor: 1 stops at the last column. Default: the model's own tail.
+    levels: The levels of the quantiles, in percent. Default: 0.5, 5, 25, 50, 75, 90, 95, 99, 99.5.
+    incremental: The amounts are each period's own payments, not cumulative.
+    period: The length of a development period. Default: as the labels say, or else year.
+    valuation: The date of the latest diagonal. Inside a period, it makes that diagonal a short one. Later ones
+        are cut off.
+    year_end: The month in which origin years end, such as 6 or June. Default: 12.
+    measure: What the triangle holds. Default: as its column, title or sheet says, or else paid.
+    origin: In a long table, the column of origins.
+    lag: In a long table, the column of ages or of calendar periods.
+    value: In a long table, the column of amounts.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
+    encoding: The code page of a text file that is not in Unicode, such as cp1250.
+    separator: What separates a text file's columns, where the file leaves it open.
+    decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
+    reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
+        range.
+    closed_count: The triangle of closed claim counts: a column of the same table, a file, a sheet or a range.
+
+    Tables of the result, as DataFrames:
+    by_origin: Each origin's mean reserve, standard error, median and 90% range.
+    quantiles: One row for each level: the quantile of the total reserve, then of each origin's.
+    bridge: From the chain ladder's reserve to the forecast's, one cause at a time.
+    cash_flows: The mean payments by future year.
+    origin_cash_flows: The same for each origin.
+    fan: Quantiles of all that is paid by the end of each future year.
+    """
+
 class _MackResult(Result):
     reserve: float | Any
     standard_error: float | Any

@@ -81,7 +81,7 @@ def log_means(cells: Cells, prior: Prior) -> LogMeans:
     return LogMeans(
         np.add.outer(np.log(cells.volume / cells.volume.mean()), line).ravel(),
         np.tile(pattern, (count, count)),
-        np.kron(step**2 * drift, np.ones(pattern.shape)),
+        (step**2 * drift).repeat(len(ages), axis=0).repeat(len(ages), axis=1),
         trends,
     )
 
@@ -91,6 +91,8 @@ def tail_decay(guess: Floats, cells: Cells, prior: Prior) -> float:
 
     A pattern that has not settled may still be near its peak, so it counts only if it falls faster than usual.
     """
+    if len(cells.ages) < 2:
+        return prior.decay
     later = slice(min(len(cells.ages) // 2, len(cells.ages) - 2), None)
     pattern = guess.reshape(len(cells.starts), -1)[:, :-1].mean(axis=0) - np.log(cells.extent)
     ages = cells.ages[later] - cells.ages[later].mean()

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...data.arrays import Bools, Floats, Ints, ratio
 from ...data.triangle import Triangle
+from .inputs import Inputs
 
 SIDE = 40
 """The model takes as many cells, and as many known ones, as a triangle of this many origins and columns has."""
@@ -90,12 +91,10 @@ def _is_within_limit(triangle: Triangle, grouping: Grouping, side: int) -> bool:
     return len(known) * grouping.columns <= side * (side + 1) and known.sum() <= side * (side + 1) // 2
 
 
-def model_cells(
-    triangle: Triangle, grouping: Grouping, case_reserves: Floats | None, premium: Floats | None, written: Bools
-) -> tuple[Cells, Bools]:
-    """The cells, and which rows of the grouping they keep: those in which any business was `written`."""
-    calendar, g = triangle.calendar, grouping
-    volume = g.added(written * (1.0 if premium is None else premium))
+def model_cells(inputs: Inputs, grouping: Grouping) -> tuple[Cells, Bools]:
+    """The cells, and which rows of the grouping they keep: those in which any business was written."""
+    triangle, case_reserves, g = inputs.triangle, inputs.case_reserves, grouping
+    calendar, volume = triangle.calendar, g.added(inputs.volume)
     kept, months = volume > 0, calendar.months * g.periods
     # A grouped row has the age of its oldest origin, as a year has that of its first day.
     first_end = calendar.months_at(int(g.first_end[-1]) + (g.origins - 1) * calendar.step)
@@ -105,7 +104,7 @@ def model_cells(
         paid=g.joined(triangle, triangle.values)[kept],
         case_reserves=None if case_reserves is None else g.joined(triangle, case_reserves)[kept],
         volume=volume[kept],
-        has_premium=premium is not None,
+        has_premium=inputs.premium is not None,
         starts=np.flatnonzero(kept) * g.origins * calendar.origin_months / 12,
         ages=(ends + np.maximum(ends - months, 0)) / 24,
         period=months / 12,
@@ -115,8 +114,9 @@ def model_cells(
     return cells, kept
 
 
-def origin_sizes(triangle: Triangle, grouping: Grouping, volume: Floats, ultimates: Floats) -> tuple[Floats, Floats]:
+def origin_sizes(inputs: Inputs, grouping: Grouping, ultimates: Floats) -> tuple[Floats, Floats]:
     """How a grouped row's forecast is shared out: a Bornhuetter-Ferguson ultimate by origin, and a pattern by age."""
+    triangle, volume = inputs.triangle, inputs.volume
     steps = np.maximum(triangle.increments, 0)
     pattern = ratio(np.nansum(steps, axis=0), volume @ ~np.isnan(steps), 0.0)
     pattern = pattern + 1e-3 * (pattern.mean() or 1.0)

@@ -46,7 +46,19 @@ class Shape:
         return np.take(self.widths, kind) * cells_per_payment**self.thinness
 
 
-PRIOR = Prior(0.7, 0.15, 0.4, 0.2, 0.1, 0.1, 0.2, 0.02, 0.25, 0.05, 4)
-SHAPE = Shape((1.15, 1.15, 1.4), 0.45, 3.0, 0.35)
-LADDER_WIDTH = 0.7
+PRIOR = Prior(
+    decay=0.711,
+    slope=0.167,
+    column=0.449,
+    origin=0.17,
+    calendar=0.144,
+    speed=0.0991,
+    power=0.222,
+    floor=0.0217,
+    case=0.199,
+    case_calendar=0.0508,
+    case_memory=7.11,
+)
+SHAPE = Shape(widths=(1.04, 1.07, 1.32), tails=0.5, skew=2.7, thinness=0.65)
+LADDER_WIDTH = 0.72
 """Of the range around the plain chain ladder."""

@@ -30,6 +30,11 @@ class Inputs:
         """0 for paid alone, 1 with premium, and 2 with incurred."""
         return 2 if self.case_reserves is not None else int(self.premium is not None)
 
+    @property
+    def volume(self) -> Floats:
+        """By origin: the premium, or else 1 for each that was written."""
+        return np.where(self.written, 1.0 if self.premium is None else self.premium, 0.0)
+
     @cached_property
     def payment_count(self) -> int:
         """The cells in which anything was paid."""
@@ -38,7 +43,7 @@ class Inputs:
     @property
     def cells_per_payment(self) -> float:
         """1 for a triangle with a payment in every cell, or with as many as a 10 x 10 can hold."""
-        return max(min(np.count_nonzero(~np.isnan(self.triangle.values)), ENOUGH) / self.payment_count, 1.0)
+        return max(min(int((~np.isnan(self.triangle.values)).sum()), ENOUGH) / self.payment_count, 1.0)
 
     @property
     def is_thin(self) -> bool:

@@ -1,0 +1,103 @@
+"""From the fitted model's cells to the triangle's own future payments, and to sums of them with their ranges."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...data.arrays import Bools, Floats, Ints, ratio
+from ..payments.cash_flows import by_year, paying_periods, payments_by_calendar
+from .cells import Grouping, origin_sizes
+from .constants import Shape
+from .inputs import Inputs
+from .model import Fit
+from .spread import Spread
+
+LAST_OF_TAIL = 0.01
+"""The model's tail is timed until this share of it is left."""
+
+
+class Future:
+    """Arrays by cell are (origins, ages and the tail). Each future payment is a share of one cell of the model."""
+
+    def __init__(
+        self, inputs: Inputs, groups: Grouping, kept: Bools, fitted: Fit, tail: float | None, shape: Shape
+    ) -> None:
+        self.triangle, self.fitted, self.shape = inputs.triangle, fitted, shape
+        self.width = shape.width(inputs.kind, inputs.cells_per_payment)
+        self.cell, self.share = _shares(inputs, groups, kept, fitted)
+        origins, ages = self.cell.shape
+        self.origin = np.arange(origins)[:, None]
+        self.before_tail = 1.0 * (np.arange(ages) < self.triangle.age_count)
+        if tail is None:
+            self.into_tail, self.tail_of_paid = 1 - self.before_tail, np.zeros(origins)
+            self.timing = _tail_timing(fitted.tail_decay / self.triangle.periods_per_year)
+        else:
+            # A given tail replaces the model's. It grows with all that comes before it, and is paid at once.
+            self.into_tail, self.tail_of_paid = (tail - 1) * self.before_tail, (tail - 1) * self.triangle.latest
+            self.timing = np.ones(1)
+        self.central, self.tails = self._amounts(fitted.payments)
+        self.tail_errors = np.abs(self.tails) / 2 * (tail is not None)
+        self.medians = self.central.sum(axis=1) + self.tails
+        means, tails = self._amounts(fitted.means)
+        usual = self._timed(means, np.abs(tails))
+        self.usual_timing = usual[:, : paying_periods(usual.sum(axis=0))]
+
+    def _amounts(self, of_model: Floats) -> tuple[Floats, Floats]:
+        """The payments by origin and age, and each origin's tail."""
+        amounts = self.share * of_model.ravel()[self.cell]
+        return amounts[:, :-1], amounts @ self.into_tail + self.tail_of_paid
+
+    def _timed(self, by_age: Floats, tails: Floats) -> Floats:
+        payments = np.hstack([by_age, np.outer(tails, self.timing)])
+        return payments_by_calendar(self.triangle, payments, self.triangle.age_count - 1)
+
+    def _weights(self, sum_of: Ints, factors: Floats, sums: int) -> Floats:
+        """(sums, the model's cells): each payment, times its age's factor, counts towards the sum named for it."""
+        weights = np.zeros((sums, self.fitted.means.size))
+        np.add.at(weights, (sum_of, self.cell), self.share * factors)
+        return weights
+
+    def _spread(self, weights: Floats, medians: Floats, tail_errors: Floats) -> Spread:
+        return Spread.around(medians, np.hypot(self.width * self.fitted.errors(weights), tail_errors), self.shape)
+
+    def total_and_origins(self) -> tuple[Spread, Spread]:
+        """The origins' medians are moved a little, so that their means add up to the total's."""
+        weights = self._weights(self.origin, self.before_tail + self.into_tail, len(self.origin))
+        total = self._spread(weights.sum(axis=0), self.medians.sum(), self.tail_errors.sum())
+        origins = self._spread(weights, self.medians, self.tail_errors)
+        sizes = np.abs(origins.median) + 0.1 * origins.scale
+        moves = (total.mean - origins.mean.sum()) * ratio(sizes, sizes.sum(), 0.0)
+        return total, replace(origins, median=origins.median + moves)
+
+    def payments(self, reserves: Floats) -> Floats:
+        """(origins, future periods), adding up to these reserves."""
+        usual = self.usual_timing
+        central = self._timed(self.central, self.tails)[:, : usual.shape[1]]
+        return central + usual * ratio(reserves - self.medians, usual.sum(axis=1), 0.0)[:, None]
+
+    def paid_by_year(self) -> Spread:
+        per_year, periods = self.triangle.periods_per_year, self.usual_timing.shape[1]
+        of_tail = by_year(self._timed(0 * self.central, np.ones(len(self.tails)))[:, :periods], per_year)
+        years = of_tail.shape[1]
+        due = np.clip((self.triangle.periods_ahead(self.cell.shape[1]) - 1) // per_year, 0, years - 1)
+        weights = self._weights(due, self.before_tail, years)
+        weights = weights + of_tail.T @ self._weights(self.origin, self.into_tail, len(self.origin))
+        medians = by_year(self.payments(self.medians).sum(axis=0), per_year)
+        return self._spread(weights.cumsum(axis=0), medians.cumsum(), (self.tail_errors @ of_tail).cumsum())
+
+
+def _shares(inputs: Inputs, groups: Grouping, kept: Bools, fitted: Fit) -> tuple[Ints, Floats]:
+    triangle, row = inputs.triangle, np.maximum(kept.cumsum() - 1, 0)
+    column = np.hstack([groups.column(triangle.age_count), np.full((triangle.origin_count, 1), groups.columns)])
+    cell = row[groups.row, None] * (groups.columns + 1) + column
+    weight = 1.0 * inputs.written[:, None] * np.pad(~triangle.past, ((0, 0), (0, 1)), constant_values=True)
+    if groups.periods > 1:
+        sizes, pattern = origin_sizes(inputs, groups, fitted.means.sum(axis=1)[row])
+        weight *= np.outer(sizes, np.append(pattern, 1.0))
+    return cell, ratio(weight, np.bincount(cell.ravel(), weight.ravel())[cell], 0.0)
+
+
+def _tail_timing(fall: float) -> Floats:
+    """The share of the tail in each period after the last column."""
+    shares = np.exp(-fall * np.arange(np.ceil(-np.log(LAST_OF_TAIL) / fall)))
+    return shares / shares.sum()
