@@ -39,7 +39,7 @@ START = Prior(
 )
 REACH = np.array([1.5] + [2.5] * 10)
 """Each constant may end up so many times above or below its start."""
-PENALTY = 0.003
+PENALTY = 0.03
 """On the square of each move: a constant goes to the end of its reach only to gain this share of the score."""
 HELD, ENDS = 0.91, np.array([0.05, 0.95])
 UNSHAPED = Shape((1.0, 1.0, 1.0), 0.5, 3.0, 0.0)
@@ -54,7 +54,7 @@ def moved(moves: Floats) -> Prior:
 
 
 def raw_forecasts(squares: Squares, prior: Prior, chosen: Bools, kinds: tuple[int, ...] = (0, 1, 2)) -> Floats:
-    """(inputs, squares, 4): the median, the model's deviation, the kind of inputs used, and the cells per payment."""
+    """(inputs, squares, 4): the median, the model's deviation, the kind of inputs used, and the thinness."""
     raw = np.full((len(INPUTS), len(chosen), 4), np.nan)
     for kind in kinds:
         for index in np.flatnonzero(chosen):
@@ -64,7 +64,7 @@ def raw_forecasts(squares: Squares, prior: Prior, chosen: Bools, kinds: tuple[in
                     result.median,
                     result.total.scale,
                     result.inputs.kind,
-                    result.inputs.cells_per_payment,
+                    result.inputs.thinness,
                 )
     return raw
 
@@ -122,8 +122,8 @@ def log_density(spread: Spread, outcome: Floats) -> Floats:
 
 
 def shaped(raw: Floats, shape: Shape) -> Spread:
-    median, deviation, kind, sparseness = np.moveaxis(raw, -1, 0)
-    return Spread.around(median, deviation * shape.width(np.nan_to_num(kind).astype(int), sparseness), shape)
+    median, deviation, kind, thinness = np.moveaxis(raw, -1, 0)
+    return Spread.around(median, deviation * shape.width(np.nan_to_num(kind).astype(int), thinness), shape)
 
 
 def least_that_holds(range_at: Callable[[float], Floats], outcome: Floats) -> float:
@@ -144,7 +144,7 @@ def fit_shape(squares: Squares, raw: Floats, training: Bools) -> Shape:
         return shaped(raw, replace(shape, **changes)).quantile(ENDS)
 
     def loss(trial: Floats) -> float:
-        return -log_density(shaped(raw[:, regular], Shape(trial[2:], *trial[:2], shape.thinness)), outcome).mean()
+        return -log_density(shaped(raw[:, regular], Shape(trial[2:], *trial[:2], shape.widening)), outcome).mean()
 
     def with_widths() -> Shape:
         widths = (least_that_holds(lambda w, r=r: ends(r, widths=(w,) * 3), outcome) for r in raw[:, regular])
@@ -154,8 +154,8 @@ def fit_shape(squares: Squares, raw: Floats, training: Bools) -> Shape:
         best = minimize(loss, [0.5, 3, 1, 1, 1], method="L-BFGS-B", bounds=[(0.1, 1), (0, 8), *[(0.3, 5)] * 3]).x
         shape = replace(shape, tails=round(float(best[0]), 2), skew=round(float(best[1]), 1))
         shape = with_widths()
-        thinness = least_that_holds(lambda power: ends(raw[:, thin], thinness=power), squares.outcome[thin])
-        shape = replace(shape, thinness=thinness)
+        widening = least_that_holds(lambda power: ends(raw[:, thin], widening=power), squares.outcome[thin])
+        shape = replace(shape, widening=widening)
     return with_widths()
 
 

@@ -210,7 +210,7 @@ def test_years_before_the_business_began_change_nothing():
     segment, _ = run_off(7, 9, youngest_age=0)
     values = np.vstack([np.where(np.arange(9) < [[9], [8]], 0.0, np.nan), segment.triangle.values])
     longer, shorter = (
-        forecast(paid_alone(values), 1, shape=replace(SHAPE, thinness=0)),
+        forecast(paid_alone(values), 1, shape=replace(SHAPE, widening=0)),
         forecast(Segment(segment.triangle), 1),
     )
     assert longer.by_origin.mean == pytest.approx([0, 0, *shorter.by_origin.mean])

@@ -215,5 +215,5 @@ METHOD = Method(
     needs=("paid",),
     tables=TABLES,
     example=MARKET_EXAMPLE,
-    menu_place=5,
+    menu_place=20,
 )

@@ -39,26 +39,26 @@ class Shape:
     """With paid alone, with premium, and with incurred."""
     tails: float
     skew: float
-    thinness: float
-    """The range widens with this power of the number of cells for each payment."""
+    widening: float
+    """The range widens with this power of a triangle's thinness."""
 
-    def width(self, kind: Any, cells_per_payment: Any) -> Any:
-        return np.take(self.widths, kind) * cells_per_payment**self.thinness
+    def width(self, kind: Any, thinness: Any) -> Any:
+        return np.take(self.widths, kind) * thinness**self.widening
 
 
 PRIOR = Prior(
-    decay=0.711,
-    slope=0.167,
-    column=0.449,
-    origin=0.17,
-    calendar=0.144,
-    speed=0.0991,
-    power=0.222,
-    floor=0.0217,
-    case=0.199,
-    case_calendar=0.0508,
-    case_memory=7.11,
+    decay=0.713,
+    slope=0.181,
+    column=0.399,
+    origin=0.191,
+    calendar=0.115,
+    speed=0.0977,
+    power=0.206,
+    floor=0.0201,
+    case=0.197,
+    case_calendar=0.0493,
+    case_memory=4.36,
 )
-SHAPE = Shape(widths=(1.04, 1.07, 1.32), tails=0.5, skew=2.7, thinness=0.65)
+SHAPE = Shape(widths=(1.14, 1.22, 1.51), tails=0.44, skew=3.2, widening=1.06)
 LADDER_WIDTH = 0.72
 """Of the range around the plain chain ladder."""

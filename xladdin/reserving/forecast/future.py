@@ -23,13 +23,14 @@ class Future:
         self, inputs: Inputs, groups: Grouping, kept: Bools, fitted: Fit, tail: float | None, shape: Shape
     ) -> None:
         self.triangle, self.fitted, self.shape = inputs.triangle, fitted, shape
-        self.width = shape.width(inputs.kind, inputs.cells_per_payment)
+        self.width = shape.width(inputs.kind, inputs.thinness)
         self.cell, self.share = _shares(inputs, groups, kept, fitted)
         origins, ages = self.cell.shape
         self.origin = np.arange(origins)[:, None]
         self.before_tail = 1.0 * (np.arange(ages) < self.triangle.age_count)
         if tail is None:
-            self.into_tail, self.tail_of_paid = 1 - self.before_tail, np.zeros(origins)
+            self.into_tail: Floats = 1 - self.before_tail
+            self.tail_of_paid: Floats = np.zeros(origins)
             self.timing = _tail_timing(fitted.tail_decay / self.triangle.periods_per_year)
         else:
             # A given tail replaces the model's. It grows with all that comes before it, and is paid at once.

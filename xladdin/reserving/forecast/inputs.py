@@ -11,9 +11,8 @@ from ...data.segment import Segment
 from ...data.triangle import Triangle
 from ..payments.cash_flows import payments_by_age
 
-ENOUGH = 55
-THIN = 1.5
-"""The cells for each payment from which a triangle is called thin."""
+PAYING_SHARE, MOST_CELLS = 2 / 3, 55
+"""A triangle has enough payments with one in this share of its cells, or of a 10 x 10's."""
 
 
 @dataclass(frozen=True)
@@ -41,13 +40,14 @@ class Inputs:
         return int((payments_by_age(self.triangle.values, np.zeros(0)) > 0).sum())
 
     @property
-    def cells_per_payment(self) -> float:
-        """1 for a triangle with a payment in every cell, or with as many as a 10 x 10 can hold."""
-        return max(min(int((~np.isnan(self.triangle.values)).sum()), ENOUGH) / self.payment_count, 1.0)
+    def thinness(self) -> float:
+        """How many times too few the payments are. It is 1 if there are enough."""
+        cells = min(int((~np.isnan(self.triangle.values)).sum()), MOST_CELLS)
+        return max(PAYING_SHARE * cells / self.payment_count, 1.0)
 
     @property
     def is_thin(self) -> bool:
-        return self.cells_per_payment > THIN
+        return self.thinness > 1
 
 
 def usable_inputs(segment: Segment) -> Inputs:
