@@ -69,13 +69,13 @@ def growth() -> Iterator[Cost]:
 
 def large_forecasts() -> Iterator[Cost]:
     with tempfile.TemporaryDirectory() as folder:
-        files = Path(folder) / "paid.csv", Path(folder) / "incurred.csv"
+        paid, incurred, premium = files = [Path(folder) / f"{name}.csv" for name in ("paid", "incurred", "premium")]
         for size, period in ((40, "quarter"), (60, "quarter"), (1200, "month")):
-            *triangles, premium = made_up_segment(size)
-            for values, path in zip(triangles, files, strict=True):
-                pd.DataFrame(values).to_csv(path)
-            measures = "--incurred", files[1], "--premium", ",".join(map(str, premium))
-            cost = command_cost("run", "forecast", files[0], "--period", period, *measures)
+            for values, path in zip(made_up_segment(size), files, strict=True):
+                pd.DataFrame(values).to_csv(path, header=values.ndim > 1)
+            cost = command_cost(
+                "run", "forecast", paid, "--period", period, "--incurred", incurred, "--premium", premium
+            )
             yield f"`qis4 run forecast`, all inputs, {size:,} x {size:,} {period}s", cost
 
 

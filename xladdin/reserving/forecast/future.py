@@ -27,7 +27,7 @@ class Future:
         self.cell, self.share = _shares(inputs, groups, kept, fitted)
         origins, ages = self.cell.shape
         self.origin = np.arange(origins)[:, None]
-        self.before_tail = 1.0 * (np.arange(ages) < self.triangle.age_count)
+        self.before_tail: Floats = np.append(np.ones(ages - 1), 0.0)
         if tail is None:
             self.into_tail: Floats = 1 - self.before_tail
             self.tail_of_paid: Floats = np.zeros(origins)
