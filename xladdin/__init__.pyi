@@ -537,6 +537,7 @@ def evaluate(
     country: str | float | None = ...,
     volatility_adjustment: bool | int | str | None = ...,
     curve_unit: str | None = ...,
+    rules: str | None = ...,
     incremental: bool | int | str | None = ...,
     period: str | None = ...,
     valuation: str | int | date | None = ...,
@@ -573,6 +574,7 @@ def evaluate(
     country: The curve to take from an EIOPA workbook. Default: Euro.
     volatility_adjustment: Take EIOPA's curve with the volatility adjustment.
     curve_unit: Whether a bare rate of 2.5% is written 0.025 or 2.5.
+    rules: The Solvency II rules: those of 2016, or those from 30 January 2027. Default: 2016.
     incremental: The amounts are each period's own payments, not cumulative.
     period: The length of a development period. Default: as the labels say, or else year.
     valuation: The date of the latest diagonal. Inside a period, it makes that diagonal a short one. Later ones
@@ -1286,6 +1288,7 @@ def technical_provisions(
     country: str | float | None = ...,
     volatility_adjustment: bool | int | str | None = ...,
     curve_unit: str | None = ...,
+    rules: str | None = ...,
     tail: float | str | None = ...,
     fit_from: float | str | None = ...,
     tail_estimation_error: float | str | None = ...,
@@ -1329,6 +1332,7 @@ def technical_provisions(
     country: The curve to take from an EIOPA workbook. Default: Euro.
     volatility_adjustment: Take EIOPA's curve with the volatility adjustment.
     curve_unit: Whether a bare rate of 2.5% is written 0.025 or 2.5.
+    rules: The Solvency II rules: those of 2016, or those from 30 January 2027. Default: 2016.
     tail: An external tail factor. Default: fit the tail.
     fit_from: First development period of the tail fit. Default: year 5.
     tail_estimation_error: s.e.(f_ult). Default: |tail - 1| / 2.
@@ -1337,9 +1341,9 @@ def technical_provisions(
     registration_share: The part of ULAE that falls when a claim is reported. Default: 50%.
     ibnyr: The part of the claims reserve that is for unreported claims. Default: 0.
     reporting_pattern: The share of IBNyR reported in each future year. Default: 100%.
-    cost_of_capital: The yearly cost-of-capital rate.
-    scr_decay: Weight year t's SCR by this to the power t: 0.96 under the 2027 rules.
-    scr_floor: The least weight on any year's SCR.
+    cost_of_capital: The yearly cost-of-capital rate. Default: 6%, or 4.75% under the 2027 rules.
+    scr_decay: Weight year t's SCR by this to the power t. Default: 1, or 0.96 under the 2027 rules.
+    scr_floor: The least weight on any year's SCR. Default: 0.5.
     scr: Today's SCR, to run off with the best estimate. Default: 3 one-year standard errors.
     percentile: The confidence level of the IFRS 17 risk adjustment, in percent.
     distribution: The distribution behind the risk adjustment.
@@ -1401,6 +1405,7 @@ def valuation_portfolio(
     country: str | float | None = ...,
     volatility_adjustment: bool | int | str | None = ...,
     curve_unit: str | None = ...,
+    rules: str | None = ...,
     percentile: float | str | None = ...,
     risk_measure: str | None = ...,
     cost_of_capital: float | str | None = ...,
@@ -1439,6 +1444,7 @@ def valuation_portfolio(
     country: The curve to take from an EIOPA workbook. Default: Euro.
     volatility_adjustment: Take EIOPA's curve with the volatility adjustment.
     curve_unit: Whether a bare rate of 2.5% is written 0.025 or 2.5.
+    rules: The Solvency II rules: those of 2016, or those from 30 January 2027. Default: 2016.
     percentile: The security level, in percent.
     risk_measure: The loading: value at risk or expected shortfall.
     cost_of_capital: The yearly cost-of-capital rate.
@@ -2439,6 +2445,7 @@ def portfolio(
     country: str | float | None = ...,
     volatility_adjustment: bool | int | str | None = ...,
     curve_unit: str | None = ...,
+    rules: str | None = ...,
     by: Any,
     incremental: bool | int | str | None = ...,
     period: str | None = ...,
@@ -2468,6 +2475,7 @@ def portfolio(
     country: The curve to take from an EIOPA workbook. Default: Euro.
     volatility_adjustment: Take EIOPA's curve with the volatility adjustment.
     curve_unit: Whether a bare rate of 2.5% is written 0.025 or 2.5.
+    rules: The Solvency II rules: those of 2016, or those from 30 January 2027. Default: 2016.
     by: The columns that tell the segments apart, separated by commas.
     incremental: The amounts are each period's own payments, not cumulative.
     period: The length of a development period. Default: as the labels say, or else year.

@@ -1,5 +1,7 @@
 """Interest curves, and the Solvency II shocks against EIOPA's own sheets."""
 
+from datetime import date
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from tests.support.data import shared
 from xladdin import Refusal
 from xladdin.reading.curves import eiopa
+from xladdin.reading.curves.dating import stated_days
 from xladdin.reading.curves.rates import read_curves
 from xladdin.reading.files.workbook_files import WorkbookFile
 from xladdin.reserving.solvency.shocks import shocked_curves
@@ -97,3 +100,42 @@ def test_python_objects_and_typed_lists():
     for curve, options in (("0,5%", {}), ("3", {}), ("3%", {"country": "Euro"})):
         with pytest.raises(Refusal):
             read_curves(curve, **options)
+
+
+@pytest.mark.parametrize(("code", "up"), [("31_12_2026", 0.03 * 1.61 + 0.0214), ("31_1_2027", 0.07)])
+def test_eiopas_shocked_sheets_serve_the_rules_of_2027_only_from_their_day(tmp_path, code, up):
+    book = openpyxl.Workbook()
+    for name, rate in {eiopa.BASIC: 0.03, "Spot_NO_VA_shock_UP": 0.07, "Spot_NO_VA_shock_DOWN": 0.01}.items():
+        sheet = book.create_sheet(name)
+        for row in (["x"], [None, None, "Euro"], [None, None, f"EUR_{code}_SWP"], [None, 1, rate]):
+            sheet.append(row)
+    book.save(path := tmp_path / "eiopa.xlsx")
+    assert read_curves(path, rules="2027").up[0] == pytest.approx(up)
+    assert read_curves(read_curves(path, rules="2027"), rules="2027").up[0] == pytest.approx(up)
+    assert read_curves(path).up[0] == pytest.approx(0.051)
+
+
+def test_a_workbooks_curve_is_shocked_anew_and_rules_need_a_curve():
+    later = read_curves(shocked_curves([0.03], "ours", adjusted=[0.032]), rules="2027")
+    assert (later.down[0], later.basic) == (pytest.approx(0.001 + 0.002), (0.03,))
+    assert read_curves(later, rules="2016").down[0] == pytest.approx(0.0075 + 0.002)
+    with pytest.raises(Refusal, match="Give 'curve' too"):
+        read_curves(rules="2027")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "EIOPA Euro 2024-03-31, no adjustment",
+        "RFR_20240331_x.csv",
+        "at 31.03.2024",
+        "3/31/2024",
+        "EIOPA, 31 March 2024",
+        "March 2024",
+        "March 31, 2024",
+        "euro-2024-03.csv",
+    ],
+)
+def test_the_date_in_a_curves_source(text):
+    assert stated_days(text) == [date(2024, 3, 31)]
+    assert stated_days("Rates as given. EIOPA 2024, with the 2027 table") == []

@@ -4,6 +4,13 @@ from dataclasses import dataclass
 
 from .refusal import Refusal
 
+AS_OF_2016, BY_TABLE, AS_PUBLISHED = (
+    ", with Solvency II shocks",
+    ", with the 2027 table of shocks",
+    ", with EIOPA's 2027 shocks",
+)
+"""The endings by which a curve's name tells its shocks."""
+
 
 @dataclass(frozen=True)
 class Curves:

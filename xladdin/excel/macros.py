@@ -8,10 +8,12 @@ import xlwings
 
 from ..data.notes import short_diagonal
 from ..data.refusal import Refusal
+from ..data.regulation import LATER, rules_on
 from ..methods.best_estimate.evaluate import evaluation_result
 from ..reading.blocks.choice import SeveralTriangles
+from ..reading.curves.dating import stated_days
 from ..reading.curves.eiopa import eiopa_countries
-from ..reading.curves.rates import CurveOptions, UnitNeeded
+from ..reading.curves.rates import ShockOptions, UnitNeeded
 from ..reading.triangles import read_triangle
 from ..reading.typed_options import read_typed
 from ..reserving.solvency.qis4 import Qis4Settings, evaluate
@@ -110,12 +112,15 @@ def load_curve(click: Click) -> Reply | Question:
         if "volatility_adjustment" not in given:
             return Question("ask_flag", "With the volatility adjustment?", "volatility_adjustment")
     try:
-        curves = read_typed(CurveOptions, given).read()
+        curves = read_typed(ShockOptions, given).read()
     except UnitNeeded:
         question = "Are this file's rates in percent (2.5 for 2.5%) or fractions (0.025)? Type percent or fraction."
         return Question("ask_text", question, "curve_unit")
     if curves is None:
         raise Refusal(f"{given['curve']} holds no rates. Choose another file.")
+    if "rules" not in given and any(rules_on(day).name == LATER for day in stated_days(curves.name)):
+        question = "New interest shocks apply from 30 January 2027. Type 2027 for those, or 2016 for the earlier ones."
+        return Question("ask_text", question, "rules")
     qis4.load_curves(click.book, curves)
     sheet = sheets.sheet_names(click.book.sheet_names())[sheets.CASH_FLOWS]
     message = f"Loaded: {curves.name or given['curve']}. Run Evaluation to discount with it."

@@ -101,3 +101,16 @@ def test_a_years_reporting_expense_is_spread_over_its_quarters():
     close([result.reserve, result.ulae], [300, 15 + 4])
     close(result.cash_flows.ulae, [15 + 3, 1])
     close(result.best_estimate, (1.05 * claims + 0.05 * reported) @ 1.1 ** -((np.arange(8) + 0.5) / 4))
+
+
+def test_the_rules_of_2027_by_hand():
+    result = xladdin.technical_provisions(EXACT, curve="10%", scr=50, rules=2027)
+    best_estimate, a_year_on = 200 / 1.1**0.5 + 100 / 1.1**1.5, 100 / 1.1**0.5
+    close(result.risk_margin, 0.0475 * 50 * (1 / 1.1 + 0.96 * a_year_on / best_estimate / 1.1**2))
+    close(result.best_estimate_up, 200 / 1.1824**0.5 + 100 / 1.1716**1.5)
+    close(result.best_estimate_down, 200 / 1.0304**0.5 + 100 / 1.0391**1.5)
+    assert noted(result, "secondary sources") and not noted(result, "smoothing")
+    own = xladdin.technical_provisions(EXACT, curve="10%", scr=50, rules="2027", cost_of_capital="6%", scr_decay=1)
+    close(own.risk_margin, xladdin.technical_provisions(EXACT, curve="10%", scr=50).risk_margin)
+    assert noted(xladdin.technical_provisions(RAA, curve="3%", rules=2027), "first smoothing point")
+    assert noted(xladdin.technical_provisions(RAA, rules=2027), "out of date")

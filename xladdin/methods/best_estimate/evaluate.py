@@ -7,7 +7,7 @@ import numpy as np
 
 from ...data.arrays import pick, ratio
 from ...data.segment import Segment
-from ...reading.curves.rates import CurveOptions
+from ...reading.curves.rates import ShockOptions
 from ...reading.options import FACTOR, PERCENTILE, RATE, TAIL_ERROR, Choice, Number, Numbers, Option
 from ...reading.typed_options import declared, group, option, same_as
 from ...reserving.payments.cash_flows import paying_periods
@@ -231,7 +231,7 @@ class Qis4Options:
         PERCENTILE, "The level of the quantile with tail, in percent. Default: 75."
     )
     rate: float | None = option(RATE, "The constant interest rate for the second set of durations. Default: 3%.")
-    curves: CurveOptions = group(CurveOptions)
+    curves: ShockOptions = group(ShockOptions)
 
 
 OPTIONS = declared(Qis4Options)

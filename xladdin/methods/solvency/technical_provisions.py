@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...data.curves import AdjustedCurves
+from ...data.curves import BY_TABLE, AdjustedCurves
 from ...data.measures import reworded
 from ...data.notes import triangle_notes
 from ...data.refusal import Refusal
+from ...data.regulation import EARLIER, Rules
 from ...data.segment import Segment
-from ...reading.curves.rates import CurveOptions
+from ...reading.curves.rates import ShockOptions
 from ...reading.options import AMOUNT, FACTOR, HIGH_PERCENTILE
 from ...reading.typed_options import group, option, same_as
 from ...reserving.development.notes import chain_ladder_notes
@@ -17,7 +18,9 @@ from ...reserving.development.tail import given_tail_notes
 from ...reserving.payments.discounting import discount
 from ...reserving.solvency import qis4
 from ...reserving.solvency.qis4_notes import shape_notes, tail_warnings
-from ...reserving.solvency.technical_provisions import SCR_MULTIPLE, Provisions, ProvisionSettings, technical_provisions
+from ...reserving.solvency.risk_margin import CostOfCapital
+from ...reserving.solvency.shocks import smoothing_notes
+from ...reserving.solvency.technical_provisions import Provisions, ProvisionSettings, technical_provisions
 from ...results.parts import Chart, Column, Figure, Table, origin_column, summed, year_column
 from ...results.result import Result
 from ..best_estimate.evaluate import PREDEFINED, LineOptions, Qis4Options, TailOptions, settings_from
@@ -143,6 +146,10 @@ def _notes(p: Provisions) -> list[str]:
         skew = f"the lognormal distribution is so skew that its {percent(p.settings.level)} quantile is below the mean"
         reason = skew if p.best_estimate > 0 else "the lognormal distribution needs a positive best estimate"
         notes.append(f"The risk adjustment is n/a: {reason}. Set 'distribution' to normal.")
+    if BY_TABLE in evaluation.settings.curves.name:
+        notes += smoothing_notes(p.claims + p.expenses)
+    if p.settings.rules.name != EARLIER:
+        notes.append("The 2027 weights on the SCR and the 2027 interest shocks rest on secondary sources. Check them.")
     return [*notes, PROXY]
 
 
@@ -192,12 +199,15 @@ def _tail(p: Provisions) -> str:
 
 def _settings(p: Provisions) -> list[tuple[str, str]]:
     settings, triangle, curves = p.settings, p.evaluation.triangle, p.evaluation.settings.curves
-    scr = f"{SCR_MULTIPLE} times each year's undiscounted one-year standard error (Merz and Wüthrich)"
+    scr = (
+        f"{settings.rules['charge_multiple']} times each year's undiscounted one-year standard error (Merz and "
+        "Wüthrich)"
+    )
     if p.evaluation.tail_errors.factor_error or p.evaluation.tail_errors.sigma:
         scr += "; the tail's variance is released as the tail is paid"
-    margin = f"cost of capital {percent(settings.cost_of_capital)}"
-    if settings.decay != 1:
-        margin += f", year t weighted by max({settings.decay:g}^t, {settings.floor:g})"
+    margin = f"cost of capital {percent(settings.cost.rate)}"
+    if settings.cost.decay != 1:
+        margin += f", year t weighted by max({settings.cost.decay:g}^t, {settings.cost.floor:g})"
     margin += ", discounted from year-ends" + " without the volatility adjustment" * isinstance(curves, AdjustedCurves)
     basis = "incurred claims less paid" if p.is_on_incurred else "paid claims"
     distribution = "lognormal" if settings.lognormal else "normal"
@@ -210,6 +220,7 @@ def _settings(p: Provisions) -> list[tuple[str, str]]:
         ulae_setting(settings.ulae),
         ("Interest curve", f"{curves.name or 'as entered'}; payments fall in the middle of their {triangle.period}"),
         ("SCR", scr if settings.scr is None else "given, and run off in proportion to the best estimate"),
+        ("Rules", f"those of {settings.rules.name}, unless an option overrules them"),
         ("Risk margin", margin),
         (
             "Risk adjustment",
@@ -221,12 +232,18 @@ def _settings(p: Provisions) -> list[tuple[str, str]]:
 
 @dataclass(frozen=True)
 class Options:
-    curves: CurveOptions = group(CurveOptions)
+    curves: ShockOptions = group(ShockOptions)
     tail: TailOptions = group(TailOptions)
     ulae: UlaeOptions = group(UlaeOptions)
-    cost_of_capital: float = same_as(COST_OF_CAPITAL)
-    scr_decay: float = option(SHARE, "Weight year t's SCR by this to the power t: 0.96 under the 2027 rules.", 1.0)
-    scr_floor: float = option(SHARE, "The least weight on any year's SCR.", 0.5)
+    cost_of_capital: float | None = same_as(
+        COST_OF_CAPITAL,
+        default=None,
+        help="The yearly cost-of-capital rate. Default: 6%, or 4.75% under the 2027 rules.",
+    )
+    scr_decay: float | None = option(
+        SHARE, "Weight year t's SCR by this to the power t. Default: 1, or 0.96 under the 2027 rules."
+    )
+    scr_floor: float | None = option(SHARE, "The least weight on any year's SCR. Default: 0.5.")
     scr: float | None = option(
         AMOUNT, "Today's SCR, to run off with the best estimate. Default: 3 one-year standard errors."
     )
@@ -240,16 +257,19 @@ class Options:
 
 def compute(segment: Segment, options: Options) -> Result:
     triangle = with_known_occurrence(segment.triangle)
+    rules = Rules(options.curves.rules or EARLIER)
+    given = {"rate": options.cost_of_capital, "decay": options.scr_decay, "floor": options.scr_floor}
     settings = ProvisionSettings(
         ulae=options.ulae.chosen(),
-        cost_of_capital=options.cost_of_capital,
-        decay=options.scr_decay,
-        floor=options.scr_floor,
+        rules=rules,
+        cost=replace(CostOfCapital.under(rules), **{key: value for key, value in given.items() if value is not None}),
         scr=options.scr,
         level=options.percentile / 100,
         lognormal=options.distribution == "lognormal",
     )
-    paid = settings_from(Qis4Options(options.tail, LineOptions(options.predefined), curves=options.curves))
+    # The preset curves of 2007 come with their own shocks.
+    curves = replace(options.curves, rules=None) if options.curves.curve is None else options.curves
+    paid = settings_from(Qis4Options(options.tail, LineOptions(options.predefined), curves=curves))
     if segment.incurred is None:
         if options.paid_tail is not None:
             raise Refusal("The option 'paid_tail' serves only beside 'incurred'. Use 'tail'.")

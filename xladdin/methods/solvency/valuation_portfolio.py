@@ -7,7 +7,7 @@ import numpy as np
 from ...data.arrays import ratio
 from ...data.curves import Curves
 from ...data.segment import Segment
-from ...reading.curves.rates import CurveOptions
+from ...reading.curves.rates import ShockOptions
 from ...reading.options import AMOUNT, HIGH_PERCENTILE, RATE, Choice, Numbers
 from ...reading.typed_options import group, option, same_as
 from ...reserving.development.chain_ladder import SigmaRule
@@ -183,7 +183,7 @@ def _settings(portfolio: Portfolio, curves: Curves) -> list[tuple[str, str]]:
 
 @dataclass(frozen=True)
 class Options:
-    curves: CurveOptions = group(CurveOptions)
+    curves: ShockOptions = group(ShockOptions)
     percentile: float = option(HIGH_PERCENTILE, "The security level, in percent.", 99)
     risk_measure: str = option(
         Choice(("var", "expected-shortfall"), aliases=(("value at risk", "var"), ("es", "expected-shortfall"))),

@@ -15,7 +15,7 @@ from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
 from ...progress import progress
-from ...reading.curves.rates import CurveOptions
+from ...reading.curves.rates import ShockOptions
 from ...reading.layouts.options import TRIANGLE_OPTIONS, TriangleOptions
 from ...reading.layouts.portfolio import Segments, read_segments
 from ...reading.options import Kind, Option
@@ -221,7 +221,7 @@ def _leading_notes(table: Segments, evaluated: Bools, suspect: Bools, total: flo
 class Options:
     tail: TailOptions = group(TailOptions)
     line: LineOptions = group(LineOptions)
-    curves: CurveOptions = group(CurveOptions)
+    curves: ShockOptions = group(ShockOptions)
 
 
 def compute(table: Segments, options: Options) -> Result:

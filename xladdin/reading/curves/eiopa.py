@@ -1,11 +1,13 @@
 """EIOPA's workbook of risk-free term structures."""
 
 import re
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from ...data.curves import Curves
+from ...data.curves import AS_PUBLISHED, BY_TABLE, Curves
 from ...data.refusal import Refusal
+from ...data.regulation import EARLIER, Rules
 from ...data.wording import listing
 from ...reserving.solvency.shocks import shocked_curves
 from ..cells.amounts import refusal_at
@@ -47,13 +49,21 @@ def eiopa_countries(path: Path) -> list[str]:
     return list(_countries(_read(book, BASIC))) if (book := open_eiopa(path)) else []
 
 
-def eiopa_curves(book: WorkbookFile, country: str, volatility_adjustment: bool) -> Curves:
+def eiopa_curves(book: WorkbookFile, country: str, volatility_adjustment: bool, rules: str = EARLIER) -> Curves:
     name, code, basic = _curve(_read(book, BASIC), country)
     adjusted = _curve(_read(book, ADJUSTED), country)[2] if volatility_adjustment else None
     day = re.search(r"_(\d\d?)_(\d\d?)_(\d{4})", code)
     when = f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}" if day else book.path.name
     title = f"EIOPA {name} {when}, {'with' if volatility_adjustment else 'no'} volatility adjustment"
-    return shocked_curves(basic, title, adjusted, PLACES)
+    curves = shocked_curves(basic, title, adjusted, PLACES, rules)
+    if rules == EARLIER:
+        return curves
+    # Past the first smoothing point EIOPA extrapolates, which we cannot. An older workbook holds the older shocks.
+    sheets = [f"Spot_{'WITH' if volatility_adjustment else 'NO'}_VA_shock_{way}" for way in ("DOWN", "UP")]
+    if day and when >= str(Rules()["change_of_rules"]) and all(_sheet(book, sheet) for sheet in sheets):
+        down, up = (tuple(_curve(_read(book, sheet), name)[2]) for sheet in sheets)
+        return replace(curves, down=down, up=up, name=title + AS_PUBLISHED)
+    return replace(curves, name=title + BY_TABLE)
 
 
 def _curve(grid: Grid, country: str) -> tuple[str, str, list[float]]:

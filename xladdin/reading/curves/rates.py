@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ...data.curves import Curves
+from ...data.curves import AS_OF_2016, AS_PUBLISHED, BY_TABLE, AdjustedCurves, Curves, basic_rates
 from ...data.refusal import Refusal
+from ...data.regulation import EARLIER, LATER, RULE_SETS
 from ...reserving.solvency.shocks import shocked_curves
 from ..cells.amounts import cell_at, is_number, refusal_at
 from ..cells.labels import age_number, label_text
@@ -42,7 +43,19 @@ class CurveOptions:
         return read_curves(self.curve, self.country, self.volatility_adjustment, self.curve_unit)
 
 
-CURVE_OPTIONS = declared(CurveOptions)
+@dataclass(frozen=True)
+class ShockOptions(CurveOptions):
+    """For what shows the shocked curves too."""
+
+    rules: str | None = option(
+        Choice(RULE_SETS), "The Solvency II rules: those of 2016, or those from 30 January 2027. Default: 2016.", rank=4
+    )
+
+    def read(self) -> Curves | None:
+        return read_curves(self.curve, self.country, self.volatility_adjustment, self.curve_unit, self.rules)
+
+
+CURVE_OPTIONS = declared(ShockOptions)
 Place = tuple[int, int]
 
 
@@ -51,17 +64,23 @@ class UnitNeeded(Refusal):
 
 
 def read_curves(
-    curve: Any = None, country: str | None = None, volatility_adjustment: bool = False, curve_unit: str | None = None
+    curve: Any = None,
+    country: str | None = None,
+    volatility_adjustment: bool = False,
+    curve_unit: str | None = None,
+    rules: str | None = None,
 ) -> Curves | None:
     """The curve with its Solvency II shocks, or None if none is given."""
     is_typed = isinstance(curve, str) and re.fullmatch(r"[-+\d.,;%\seE]+", curve) is not None
     is_file = is_path(curve) and not is_typed
     if is_file and (book := open_eiopa(Path(curve))):
-        return eiopa_curves(book, country or "Euro", volatility_adjustment)
+        return eiopa_curves(book, country or "Euro", volatility_adjustment, rules or EARLIER)
     if country or volatility_adjustment:
         raise Refusal("The options 'country' and 'volatility_adjustment' need an EIOPA workbook as 'curve'. Give one.")
+    if curve is None and rules:
+        raise Refusal("The option 'rules' chooses the shocks of a curve that you give. Give 'curve' too.")
     if curve is None or isinstance(curve, Curves):
-        return curve
+        return _shocked_anew(curve, rules) if curve and rules else curve
     grid = _typed_grid(curve) if is_typed else read_grid(_as_rows(curve), Opening())
     maturities, places = _find_rates(grid)
     rates = _rates(grid, places, curve_unit, is_file)
@@ -69,7 +88,18 @@ def read_curves(
     if maturities != list(range(1, len(rates) + 1)):
         rates = np.interp(np.arange(1, math.ceil(maturities[-1]) + 1), maturities, rates).tolist()
         name += ", interpolated linearly"
-    return shocked_curves(rates, f"{name}, with Solvency II shocks")
+    return shocked_curves(rates, name + (BY_TABLE if rules == LATER else AS_OF_2016), rules=rules or EARLIER)
+
+
+def _shocked_anew(curves: Curves, rules: str) -> Curves:
+    """A workbook's curve. It keeps the shocks of 2027 if it was loaded with them, since they may be EIOPA's own."""
+    if rules == LATER and curves.name.endswith((BY_TABLE, AS_PUBLISHED)):
+        return curves
+    name = curves.name.removesuffix(AS_OF_2016).removesuffix(BY_TABLE).removesuffix(AS_PUBLISHED) or "as entered"
+    adjusted = curves.standard if isinstance(curves, AdjustedCurves) else None
+    return shocked_curves(
+        basic_rates(curves), name + (BY_TABLE if rules == LATER else AS_OF_2016), adjusted, rules=rules
+    )
 
 
 def _typed_grid(text: str) -> Grid:

@@ -8,6 +8,7 @@ import numpy as np
 from ...data.arrays import Floats, ratio
 from ...data.curves import basic_rates
 from ...data.refusal import Refusal
+from ...data.regulation import Rules
 from ..payments.cash_flows import (
     bond_prices,
     by_year,
@@ -15,26 +16,22 @@ from ..payments.cash_flows import (
     padded,
     paying_periods,
     payments_by_calendar,
-    still_to_come,
     timed_by,
     unit_payments,
 )
 from ..payments.discounting import discount
 from ..uncertainty.one_year import yearly_variances
-from ..uncertainty.quantiles import lognormal_level, lognormal_quantile
+from ..uncertainty.quantiles import lognormal_level
 from .qis4 import Evaluation
+from .risk_margin import CostOfCapital, in_proportion, risk_adjustment, values_ahead
 from .ulae import Ulae, with_expenses
-
-SCR_MULTIPLE = 3
-"""The standard formula takes three standard deviations as the 99.5% point of reserve risk."""
 
 
 @dataclass(frozen=True)
 class ProvisionSettings:
     ulae: Ulae | None
-    cost_of_capital: float
-    decay: float
-    floor: float
+    rules: Rules
+    cost: CostOfCapital
     scr: float | None
     level: float
     lognormal: bool
@@ -79,11 +76,11 @@ class Provisions:
 
     @property
     def scr_weights(self) -> Floats:
-        return np.maximum(self.settings.decay ** np.arange(len(self.scr)), self.settings.floor)
+        return self.settings.cost.weights(len(self.scr))
 
     @property
     def capital_costs(self) -> Floats:
-        return self.settings.cost_of_capital * self.scr_weights * self.scr * self.bonds
+        return self.settings.cost.costs(self.scr, self.bonds)
 
     @property
     def risk_margin(self) -> float:
@@ -97,12 +94,7 @@ class Provisions:
 
     @property
     def risk_adjustment(self) -> float:
-        """NaN where the lognormal does not exist, or is so skew that the quantile lies below the mean."""
-        mean, level = self.best_estimate, self.settings.level
-        if not self.settings.lognormal or self.spread == 0:
-            return NormalDist().inv_cdf(level) * self.spread
-        excess = float(lognormal_quantile(mean, self.spread, level)) - mean
-        return excess if excess >= 0 else np.nan
+        return risk_adjustment(self.best_estimate, self.spread, self.settings.level, self.settings.lognormal)
 
     @property
     def risk_margin_level(self) -> float:
@@ -139,10 +131,10 @@ def one_year_errors(evaluation: Evaluation) -> Floats:
 
 def _run_off(scr: float, present_values: Floats, curve: tuple[float, ...]) -> Floats:
     """A given SCR, in proportion to the best estimate at the start of each year."""
-    remaining = still_to_come(present_values) / np.concatenate([[1.0], bond_prices(curve, len(present_values) - 1)])
+    remaining = values_ahead(present_values, curve)
     if remaining[0] <= 0:
         raise Refusal("The best estimate is not positive, so 'scr' cannot be run off with it. Leave 'scr' out.")
-    return scr * np.maximum(remaining, 0) / remaining[0]
+    return in_proportion(scr, remaining)
 
 
 def technical_provisions(paid: Evaluation, incurred: Evaluation | None, settings: ProvisionSettings) -> Provisions:
@@ -159,7 +151,7 @@ def technical_provisions(paid: Evaluation, incurred: Evaluation | None, settings
         for curve in (curves.down, curves.standard, curves.up, basic_rates(curves))
     )
     if settings.scr is None:
-        scr = SCR_MULTIPLE * one_year_errors(whole.occurred)
+        scr = settings.rules["charge_multiple"] * one_year_errors(whole.occurred)
     else:
         scr = _run_off(settings.scr, basic, basic_rates(curves))
     columns = [by_year(claims, per_year), by_year(expenses, per_year), standard, scr]

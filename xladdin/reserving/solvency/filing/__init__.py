@@ -1,0 +1,1 @@
+"""From selected cash flows to the technical provisions of a whole company."""
