@@ -163,3 +163,36 @@ def test_in_an_evaluated_workbook_that_we_did_not_make():
     expected = Outcome.of(copy.deepcopy(change_the_inputs(start)))
     for edit in some_edits(start, "foreign", 24):
         is_followed(edit.on_draft(copy.deepcopy(start)), edit, expected)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        Edit("settings", "columns", 2, 1),
+        Edit("settings", "rows", 59, 5),
+        Edit("factors", "columns", 2, -1),
+        Edit("weights", "columns", 3, 1),
+        Edit("own triangle", "rows", 3, -1),
+        Edit("methods", "columns", 6, 9),
+        Edit("results", "rows", 40, -20),
+        Edit("results", "columns", 4, 30),
+        Edit("charts", "rows", 1, 1),
+        Edit("tail", "columns", 2, -1),
+    ],
+    ids=str,
+)
+def test_a_calculator_whose_layout_has_moved_is_refused_unchanged(edit):
+    book = edit.on_draft(copy.deepcopy(draft("calculator", True)))
+    before = copy.deepcopy(book.sheets)
+    with pytest.raises(Refusal, match=f"^'{edit.sheet}'!"):
+        kinds.refresh(book)
+    assert book.sheets == before
+
+
+@pytest.mark.parametrize("edit", [Edit("claims", "rows", 2, 1), Edit("premium", "columns", 1, 1)], ids=str)
+def test_clean_up_clears_nothing_of_a_calculator_whose_layout_has_moved(edit):
+    book = edit.on_draft(copy.deepcopy(draft("calculator", True)))
+    before = copy.deepcopy(book.sheets)
+    with pytest.raises(Refusal, match=f"^'{edit.sheet}'!"):
+        kinds.clean_up(book)
+    assert book.sheets == before

@@ -98,3 +98,10 @@ def test_curves_are_not_loaded_into_a_moved_layout():
     curves = read_inputs(book)[1].curves
     with pytest.raises(Refusal, match="belongs in A1"):
         load_curves(Edit(FLOWS, "rows", 1, 1).on_draft(book), curves)
+
+
+def test_the_users_own_figures_under_the_results_stay():
+    own = {f"{column}70": 5.0 for column in "BCDEFGH"}
+    book = enter(evaluated(), DATA, own)
+    assert not any("no record" in note for note in evaluate_book(book).notes)
+    assert {address: book.read(DATA).at(position(address)) for address in own} == own

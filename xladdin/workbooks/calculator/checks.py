@@ -102,14 +102,14 @@ def _check_no_formulas(book: Book, name: str, grid: Grid) -> None:
 
 
 def check_headers(sheets: at.Sheets, tables: Mapping[str, Table]) -> None:
-    """Inserted columns may have pushed the end of a table out of its place. The new `tables` know its headers."""
+    """Refuse a table whose end was pushed out of its place, or whose plotted columns have moved, by its new headers."""
     for key, table in tables.items():
         slot, grid = SLOTS[key], sheets[SLOTS[key].sheet]
         old = {(slot.header, c): grid.at((slot.header, c)) for c in range(slot.left, grid.area.right + 1)}
         if key not in (*layout.SIDEWAYS, *layout.TEXT_SLOTS) and grid.at((slot.top, slot.left)) is not None:
             new = {(slot.header, c): column.label for c, column in enumerate(table.columns, slot.left)}
             for before, now in find_moves(old, new).items():
-                if now[1] > slot.area.right and is_blank(old[before]):
+                if (now[1] > slot.area.right or key in layout.PLOTTED_COLUMNS) and is_blank(grid.at(before)):
                     raise moved_refusal(slot.sheet, before, now, old[now])
 
 

@@ -49,8 +49,8 @@ class State:
             layout.check_output(name, sheet)
         self._strays = self._stray_forecasts()
         typed = {place for place, cell in self.data.theirs.items() if isinstance(cell, float)} - self.data.formulas
-        results = {place for place in typed if any(area.holds(place) for area in guide_sheets.DATA_RESULTS)}
-        self.unrecorded = len(results) > FEW_OVERTYPED or (not self.record.stamp and RESERVE_CELL in typed)
+        overtyped = [place for place in typed & self.record.written.get(DATA, {}).keys() if not TRIANGLE.holds(place)]
+        self.unrecorded = len(overtyped) > FEW_OVERTYPED or (not self.record.stamp and RESERVE_CELL in typed)
         """There are results, but no record of them: the original tool's, another copy's, or the record is deleted."""
         self.unrecorded_factors = self.record.unrecorded_factors
         if record is None:
