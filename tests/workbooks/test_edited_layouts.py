@@ -196,3 +196,10 @@ def test_clean_up_clears_nothing_of_a_calculator_whose_layout_has_moved(edit):
     with pytest.raises(Refusal, match=f"^'{edit.sheet}'!"):
         kinds.clean_up(book)
     assert book.sheets == before
+
+
+@pytest.mark.parametrize("count", [1, -1])
+def test_a_column_of_a_wide_triangle_right_of_every_word(count):
+    book = Edit(DATA, "columns", 29, count).on_draft(copy.deepcopy(draft("30 years", False)))
+    with pytest.raises(Refusal, match="holds 30, which belongs in AF32"):
+        kinds.refresh(book)

@@ -18,8 +18,7 @@ def made(qis4):
     return run
 
 
-@pytest.mark.parametrize("name", ["book.xlsx", "book.xlsm"])
-@pytest.mark.parametrize("kind", [[], ["--calculator"]], ids=["qis4", "calculator"])
+@pytest.mark.parametrize("kind, name", [([], "book.xlsx"), ([], "book.xlsm"), (["--calculator"], "calculator.xlsm")])
 def test_new_evaluated_and_cleaned(made, tmp_path, kind, name):
     path = tmp_path / name
     made(path, "new", path, *kind)

@@ -105,3 +105,12 @@ def test_the_users_own_figures_under_the_results_stay():
     book = enter(evaluated(), DATA, own)
     assert not any("no record" in note for note in evaluate_book(book).notes)
     assert {address: book.read(DATA).at(position(address)) for address in own} == own
+
+
+def test_a_row_of_figures_deleted_from_results_is_refused_until_a_row_is_inserted_again():
+    edit = Edit("results", "rows", 8, -1)
+    book = edit.on_draft(evaluated())
+    with pytest.raises(Refusal, match="'results'!A8 .* at or before row 8, insert a row"):
+        evaluate_book(book)
+    evaluate_book(edit.undone().on_draft(book))
+    assert book.read("results").at(position("A8")) == "Discounted, downward shock"
