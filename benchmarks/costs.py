@@ -70,7 +70,7 @@ def growth() -> Iterator[Cost]:
 def large_forecasts() -> Iterator[Cost]:
     with tempfile.TemporaryDirectory() as folder:
         paid, incurred, premium = files = [Path(folder) / f"{name}.csv" for name in ("paid", "incurred", "premium")]
-        for size, period in ((40, "quarter"), (60, "quarter"), (1200, "month")):
+        for size, period in ((40, "quarter"), (60, "quarter"), (120, "month")):
             for values, path in zip(made_up_segment(size), files, strict=True):
                 pd.DataFrame(values).to_csv(path, header=values.ndim > 1)
             cost = command_cost(
