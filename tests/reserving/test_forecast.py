@@ -16,8 +16,10 @@ from xladdin.data.refusal import Refusal
 from xladdin.data.segment import Segment
 from xladdin.data.triangle import Triangle
 from xladdin.reserving.forecast import model
-from xladdin.reserving.forecast.cells import grouping
+from xladdin.reserving.forecast.beliefs import case_readings
+from xladdin.reserving.forecast.cells import Grouping, grouping, model_cells
 from xladdin.reserving.forecast.constants import PRIOR, SHAPE
+from xladdin.reserving.forecast.inputs import usable_inputs
 from xladdin.reserving.forecast.ladder_range import ladder_quantile, student_points
 from xladdin.reserving.forecast.spread import Spread
 from xladdin.reserving.forecast.unpaid import forecast
@@ -84,6 +86,15 @@ def test_against_the_plain_implementation(kind, monkeypatch):
     assert (given.median, given.total.scale) == pytest.approx(
         (median + tail, np.hypot(1.1 * scale, tail / 2)), rel=1e-3
     )
+
+
+def test_a_real_triangle_with_trends_against_the_plain_implementation(monkeypatch):
+    monkeypatch.setattr(model, "TOLERANCE", 1e-7)
+    segment = paid_alone(public_triangle("UKMotor"))
+    cells, covariance = plain_forecast(segment.triangle.values, None, None, PRIOR)
+    later, result = segment.triangle.periods_ahead(8).ravel() > 0, forecast(segment)
+    expected = cells.ravel() @ later, SHAPE.widths[0] * np.sqrt(later @ covariance @ later)
+    assert (result.median, result.total.scale) == pytest.approx(expected, rel=2e-4)
 
 
 def test_the_spread_is_johnsons_distribution():
@@ -165,6 +176,19 @@ def test_other_shapes_find_what_was_later_paid(shape, side):
 )
 def test_the_size_limit(origins, ages, calendar, periods):
     assert grouping(Triangle.of(np.ones((origins, ages)), **calendar), 40).periods == periods
+
+
+def test_grouping_keeps_the_latest_diagonal_and_starts_from_the_youngest():
+    square = np.outer([1, 10, 100, 1000, 10_000], [1.0, 2, 3, 4, 5])
+    triangle = Triangle.of(np.where(Triangle.of(square).past, square, np.nan))
+    expected = [[np.nan, 3, 5], [120, 340, np.nan], [12_000, np.nan, np.nan]]
+    np.testing.assert_array_equal(Grouping.by(triangle, 2).joined(triangle, triangle.values), expected)
+
+
+def test_case_reserves_of_an_unfinished_year_foresee_only_the_claims_that_have_occurred():
+    segment, _ = run_off(**SHAPES["an unfinished year"])
+    cells, _ = model_cells(usable_inputs(segment), Grouping.by(segment.triangle, 1))
+    assert list(case_readings(cells.case_reserves, cells, PRIOR).later[:5].max(axis=1)) == [0.25, 0.5, 0.75, 1, 1]
 
 
 def test_a_stable_past_narrows_the_range():
