@@ -76,7 +76,7 @@ def averages(
     origin_weights: A weight for each origin, for origin-simple and origin-volume.
     own_factors: Factors by step that replace the average; a blank keeps it.
     tail_curve: Fit the tail with this curve.
-    fit_from: First development period of the tail fit.
+    fit_from: First development period of the tail fit: 0 is the first step.
     horizon: Years of development after which a fitted tail ends.
     extreme: A ratio this many spreads from the selected factor is extreme.
     incremental: The amounts are each period's own payments, not cumulative.
@@ -179,7 +179,7 @@ def benktander(
     origin_weights: A weight for each origin, for origin-simple and origin-volume.
     own_factors: Factors by step that replace the average; a blank keeps it.
     tail_curve: Fit the tail with this curve.
-    fit_from: First development period of the tail fit.
+    fit_from: First development period of the tail fit: 0 is the first step.
     horizon: Years of development after which a fitted tail ends.
     incremental: The amounts are each period's own payments, not cumulative.
     period: The length of a development period. Default: as the labels say, or else year.
@@ -371,7 +371,7 @@ def bornhuetter_ferguson(
     origin_weights: A weight for each origin, for origin-simple and origin-volume.
     own_factors: Factors by step that replace the average; a blank keeps it.
     tail_curve: Fit the tail with this curve.
-    fit_from: First development period of the tail fit.
+    fit_from: First development period of the tail fit: 0 is the first step.
     horizon: Years of development after which a fitted tail ends.
     incremental: The amounts are each period's own payments, not cumulative.
     period: The length of a development period. Default: as the labels say, or else year.
@@ -464,7 +464,7 @@ def cape_cod(
     origin_weights: A weight for each origin, for origin-simple and origin-volume.
     own_factors: Factors by step that replace the average; a blank keeps it.
     tail_curve: Fit the tail with this curve.
-    fit_from: First development period of the tail fit.
+    fit_from: First development period of the tail fit: 0 is the first step.
     horizon: Years of development after which a fitted tail ends.
     incremental: The amounts are each period's own payments, not cumulative.
     period: The length of a development period. Default: as the labels say, or else year.
@@ -894,7 +894,7 @@ def tail_curves(
 
     triangle: The claims triangle, with or without its labels.
     tail_curve: The curve that gives the reserve.
-    fit_from: First development period of the tail fit.
+    fit_from: First development period of the tail fit: 0 is the first step.
     horizon: Years of development after which a fitted tail ends.
     average: One average, or one for each step: simple, volume, last-1, last-2, last-3, last-4, last-5, origin-
         simple, origin-volume. Default: volume.

@@ -10,6 +10,11 @@ from . import look
 
 SIZE = {"width": 600, "height": 340}
 ROWS_EACH = 18
+TYPES = {
+    "stacked": {"type": "column", "subtype": "stacked"},
+    "bars": {"type": "bar", "subtype": "stacked"},
+    "histogram": {"type": "column"},
+}
 
 
 def draw_chart(
@@ -26,13 +31,11 @@ def draw_chart(
     def cells(key: str) -> list[Any]:
         return [sheet, *(edge - 1 for edge in columns[key])]
 
-    add, bars = book.workbook.add_chart, chart.kind in ("column", "stacked", "histogram")
-    drawn = add(
-        {"type": "column" if bars else chart.kind} | ({"subtype": "stacked"} if chart.kind == "stacked" else {})
-    )
+    add, bars = book.workbook.add_chart, chart.kind not in ("line", "scatter")
+    drawn = add(TYPES.get(chart.kind, {"type": chart.kind}))
     overlay = add({"type": "line"}) if bars and chart.lines else drawn
     for number, key in enumerate([*chart.y, *chart.lines]):
-        is_line = chart.kind == "line" or key in chart.lines
+        is_line = key in chart.lines or (chart.kind == "line" and not chart.lines)
         # Where each set of points has its line, the two share a colour.
         shade = number % len(chart.y) if len(chart.lines) == len(chart.y) > 1 else number
         colour = look.PALETTE[shade % len(look.PALETTE)]
@@ -46,6 +49,7 @@ def draw_chart(
             series |= {"fill": {"color": colour}, "gap": 5 if chart.kind == "histogram" else 60}
         else:
             series["marker"] = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}
+            series["line"] = {"none": True}
         if chart.error and key == chart.y[-1]:
             area = columns[chart.error]
             letter = column_letters(area.left)
@@ -59,7 +63,12 @@ def draw_chart(
     if overlay is not drawn:
         drawn.combine(overlay)
     legend = 1 < len(chart.y) + len(chart.lines) <= 16
-    x_axis, y_axis = ({"num_format": code} for code in formats)
+    x_axis, y_axis = (dict[str, Any](num_format=code) for code in formats)
+    if chart.log_y:
+        y_axis |= {"log_base": 10, "num_format": "General", "crossing": "min"}
+    if chart.kind == "bars":
+        upright = x_axis | {"reverse": True, "interval_unit": 1, "major_gridlines": {"visible": False}}
+        titles, x_axis, y_axis = (titles[1], ""), y_axis | look.GRID | {"label_position": "high"}, upright
     look.style_chart(drawn, chart.title, *titles, legend=legend, x_axis=x_axis, y_axis=y_axis)
     drawn.set_size(SIZE)
     return drawn

@@ -1,5 +1,6 @@
 """The look shared by every workbook that we make: colours, number formats, chart styling and print set-up."""
 
+import textwrap
 from io import BytesIO
 from typing import Any
 
@@ -10,6 +11,7 @@ from ..version import __version__
 
 NAVY, BLUE, GREY, RULE, BAND = "#1F3864", "#0000FF", "#595959", "#BFBFBF", "#E9EDF4"
 INPUT_FILL, NOTE_FILL, NOTE_TEXT, RED = "#DDEBF7", "#FFF2CC", "#7F3F00", "#C00000"
+INPUT_TAB = "#9DC3E6"
 PALETTE = ("#1F3864", "#ED7D31", "#2E9E8F", "#8064A2", "#C00000", "#7F7F7F", "#5B9BD5", "#BF9000", "#548235", "#D670A8")
 NUMBER_FORMATS: dict[Format, str] = {
     "amount": "#,##0",
@@ -22,6 +24,9 @@ NUMBER_FORMATS: dict[Format, str] = {
     "text": "General",
 }
 SMALL_AMOUNT_FORMAT = "#,##0.00"
+PRINTED_ROWS = 40
+COLUMNS_OF_ONE_PAGE, COLUMNS_OF_A_WIDE_PAGE = 33, 25
+"""A table with more than the first would be too small to read on one page, and gets so many to each."""
 
 TITLE = {"bold": True, "font_size": 16, "font_color": NAVY}
 HEADING = {"bold": True, "font_size": 12, "font_color": NAVY}
@@ -29,6 +34,8 @@ HINT = {"italic": True, "font_color": GREY}
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"}
 TOTAL = {"bold": True, "top": 1}
 NOTE = {"bg_color": NOTE_FILL, "font_color": NOTE_TEXT}
+STALE = {"bold": True, "font_color": RED}
+GRID = {"major_gridlines": {"visible": True, "line": {"color": "#E5E5E5"}}}
 INPUT = {"bg_color": INPUT_FILL, "border": 1, "border_color": RULE, "locked": False}
 
 
@@ -79,6 +86,21 @@ def _write_text(sheet: Any, row: int, column: int, text: str, *look: Any) -> int
     return sheet.write_string(row, column, text, *look) if text else sheet.write_blank(row, column, None, *look)
 
 
+def add_paragraph(
+    book: NewWorkbook, sheet: Any, row: int, columns: int, text: str, width: float, style: dict[str, Any]
+) -> None:
+    """Wrapped text across the first `columns`, which are `width` wide. Excel does not fit merged cells' height."""
+    sheet.merge_range(row, 0, row, columns - 1, text, book.format(style, text_wrap=True, valign="top"))
+    sheet.set_row(row, 15 * sum(len(textwrap.wrap(line, int(width))) for line in text.splitlines()) + 3)
+
+
+def print_first_rows(sheet: Any, header_row: int, columns: int) -> None:
+    """For a long input table, which is there to be computed and not to be read on paper."""
+    sheet.print_area(0, 0, header_row + PRINTED_ROWS - 1, columns - 1)
+    sheet.set_header(f"&R&8Only the first {PRINTED_ROWS} rows are printed")
+    sheet.fit_to_pages(1, 1)
+
+
 def add_button(book: NewWorkbook, sheet: Any, cell: str) -> None:
     """The Start! button, and the code names that a workbook with macros needs. Call it after the last sheet."""
     options = {"macro": "Evaluation", "caption": "Start!", "description": "Run Evaluation"}
@@ -100,9 +122,8 @@ def style_chart(
 ) -> None:
     small = {"size": 9, "color": GREY}
     axis = {"num_font": small, "name_font": small | {"bold": False}, "line": {"color": RULE}, "label_position": "low"}
-    grid = {"major_gridlines": {"visible": True, "line": {"color": "#E5E5E5"}}}
     chart.set_title({"name": title, "name_font": {"size": 12, "color": NAVY}})
     chart.set_x_axis(axis | {"name": x_title or None} | (x_axis or {}))
-    chart.set_y_axis(axis | grid | {"name": y_title or None} | (y_axis or {}))
+    chart.set_y_axis(axis | GRID | {"name": y_title or None} | (y_axis or {}))
     chart.set_legend({"position": "bottom", "font": small} if legend else {"none": True})
     chart.set_chartarea({"border": {"color": RULE}})

@@ -10,7 +10,7 @@ from .addin.ribbon import ribbon_xml
 from .declaration import option_help
 from .functions import WHY, all_functions
 
-WIDTHS = (40, 110)
+WIDTHS = (38, 100)
 FIRST_STEPS = (
     ("Try it", "Click Example, then Evaluation. The sheet 'results' has the figures and the notes on them."),
     (
@@ -20,8 +20,8 @@ FIRST_STEPS = (
     ),
     (
         "Another method",
-        "Select the triangle, or open a QIS4 workbook, and choose the method from its menu. It asks for what it needs "
-        "and opens a report.",
+        "Select the triangle, or open a QIS4 workbook, and choose the method from its menu. It opens a report. Change "
+        "a blue cell on its sheet 'settings' or on an input sheet, and click Evaluation to run it again.",
     ),
     ("In formulas", "In Excel for Windows, type =QIS4_ and pick a function. The sheet 'functions' lists them."),
     (
@@ -55,7 +55,8 @@ def _ribbon_lines() -> list[Line]:
 
 
 def _add_page(book: look.NewWorkbook, name: str, title: str, lines: Sequence[Line]) -> None:
-    sheet = book.add_sheet(name)
+    sheet = book.add_sheet(name, landscape=False)
+    sheet.repeat_rows(0)
     for column, width in enumerate(WIDTHS):
         sheet.set_column(column, column, width)
     sheet.write(0, 0, title, book.format(look.TITLE))

@@ -58,7 +58,7 @@ def presented(result: Result, triangle: Triangle) -> Result:
     if valuation:
         read.insert(1, ("Valuation date", str(month_end(valuation))))
     if triangle.measure == "paid":
-        return Result(result.title, result.figures, result.tables, notes, result.charts, [*result.settings, *read])
+        return replace(result, notes=notes, settings=[*result.settings, *read], calendar=triangle.calendar)
     charts = [chart for chart in result.charts if chart.table != "cash_flows"]
     return Result(
         words(result.title),
@@ -67,6 +67,7 @@ def presented(result: Result, triangle: Triangle) -> Result:
         notes,
         [replace(chart, title=words(chart.title), y_title=words(chart.y_title)) for chart in charts],
         [*((words(label), words(text)) for label, text in result.settings), *read],
+        triangle.calendar,
     )
 
 

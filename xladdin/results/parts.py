@@ -35,6 +35,8 @@ class Figure:
     format: Format = "amount"
     shown: bool = True
     """False for what only programs need: it is an attribute and a JSON key, and stays off sheets and summaries."""
+    is_placeholder: bool = False
+    """It never has a value, and is there because every method has this key. Readers are spared it."""
 
 
 @dataclass(slots=True)
@@ -48,6 +50,10 @@ class Column:
     """Shown in the table's total row, if any column has one."""
     shown: bool = True
     """As for a figure."""
+    display: Any = None
+    """The values as a sheet shows them, if programs and formulas get keys."""
+    heading: str = ""
+    """Likewise for the label."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,10 @@ class Table:
     """On a sheet it gets filter buttons, and its totals stand above it, out of a sort's way."""
     caption: str | None = None
     """Names the columns of its DataFrame, so that a triangle which is read back still says what it holds."""
+    across: Literal["ages", "steps"] | None = None
+    """What the columns after the first are numbered by. A sheet heads them in months."""
+    for_charts: bool = False
+    """It only feeds charts, so a report gives it no sheet."""
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -130,14 +140,15 @@ def summed(key: str, label: str, values: Any) -> Column:
 def triangle_table(key: str, title: str, origins: Sequence[str], values: Any, format: Format = "amount") -> Table:
     """An (origins, ages) array as a table."""
     columns = [Column(str(age), str(age), column, format) for age, column in enumerate(values.T)]
-    return Table(key, title, [origin_column(origins), *columns], missing="")
+    return Table(key, title, [origin_column(origins), *columns], missing="", across="ages")
 
 
 @dataclass(frozen=True)
 class Chart:
     """A native chart of the columns `y` against the column `x` of one table, all named by key."""
 
-    kind: Literal["column", "stacked", "histogram", "line", "scatter"]
+    kind: Literal["column", "stacked", "bars", "histogram", "line", "scatter"]
+    """Bars are stacked and lie on their side, for long names. With `lines`, a line chart draws `y` as points."""
     title: str
     table: str
     x: str
@@ -147,3 +158,4 @@ class Chart:
     """More columns, drawn as lines over the columns or points: a fit, a limit."""
     error: str | None = None
     """A column shown as error bars on the last of `y`."""
+    log_y: bool = False

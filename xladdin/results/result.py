@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from ..data.calendar import Calendar
+from .ages import in_months
 from .parts import Chart, Figure, Table, plain
 from .text import SMALL_AMOUNTS, figure_lines, note_lines, table_lines
 
@@ -23,6 +25,8 @@ class Result:
     charts: Sequence[Chart] = ()
     settings: Sequence[tuple[str, str]] = ()
     """The assumptions behind the figures, as (label, value in words)."""
+    calendar: Calendar | None = None
+    """Of its triangle."""
 
     def part(self, key: str) -> Any:
         """The figure, or the table as a DataFrame."""
@@ -43,6 +47,18 @@ class Result:
         figures = [figure for figure in self.figures if figure.shown]
         return replace(self, figures=figures, tables=[table.shown() for table in self.tables])
 
+    def for_readers(self) -> "Result":
+        """As sheets and the terminal show it: words in place of keys, and ages in months."""
+        shown, tables = self.shown(), []
+        for table in shown.tables:
+            columns = [
+                replace(c, label=c.heading or c.label, values=c.values if c.display is None else c.display)
+                for c in table.columns
+            ]
+            table = replace(table, columns=columns)
+            tables.append(in_months(table, self.calendar) if self.calendar else table)
+        return replace(shown, figures=[f for f in shown.figures if not f.is_placeholder], tables=tables)
+
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *(figure.key for figure in self.figures), *(table.key for table in self.tables)]
 
@@ -57,7 +73,7 @@ class Result:
 
     def summary(self, tables: int = 0) -> str:
         """The figures and notes as text, and on request the first few tables."""
-        small, shown = self.has_small_amounts, self.shown()
+        small, shown = self.has_small_amounts, self.for_readers()
         read = [f"{label}: {words}" for label, words in self.settings if label == READ]
         lines = [self.title, *read, *figure_lines(shown.figures, small)]
         for table in shown.tables[:tables]:

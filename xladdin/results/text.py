@@ -1,5 +1,6 @@
 """Results as text, for the terminal."""
 
+import re
 import textwrap
 from collections.abc import Iterable
 from typing import Any
@@ -27,6 +28,11 @@ def spell(value: Any, format: Format, small_amounts: bool = False) -> str:
         "text": "g",
     }
     return f"{value:{patterns[format]}}"
+
+
+def without_keys(text: str) -> str:
+    """For a sheet, on which the option 'loss_ratio' is labelled in words."""
+    return re.sub(r"(?<!sheet )'[a-z]+(?:_[a-z]+)+'(?!!)", lambda key: key[0].replace("_", " "), text)
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:

@@ -1,6 +1,7 @@
 """The Claims Reserve Calculator as a saved workbook."""
 
 import json
+import re
 import zipfile
 from contextlib import closing
 
@@ -160,6 +161,14 @@ def test_every_sheet_says_when_an_entry_has_changed(tmp_path):
     assert [each["factors"]["A3"][:9] for each in found] == ["Evaluated", *["OUT OF DA"] * 3]
 
 
+def is_result(sheet, address):
+    return any(slot.sheet == sheet and slot.area.holds(position(address)) for slot in SLOTS.values())
+
+
+def is_age(value):
+    return isinstance(value, str) and re.fullmatch(r"(Trend )?\d\d?( to \d+)?|Development", value)
+
+
 def test_a_calculator_of_format_1_is_evaluated_exported_and_cleaned_up(qis4, tmp_path):
     (path := tmp_path / "book.xlsx").write_bytes((DATA / "formats" / "calculator-1.xlsx").read_bytes())
     before = values(path)
@@ -168,7 +177,10 @@ def test_a_calculator_of_format_1_is_evaluated_exported_and_cleaned_up(qis4, tmp
     assert SavedBook(path).read("chart data", Area.of("B1")).rows == [[2]]
     for name, cells in values(path).items():
         kept = {a: v if not isinstance(v, float) else pytest.approx(v) for a, v in before[name].items() if a != "A3"}
-        assert {address: cells.get(address) for address in kept} == kept
+        # Results now give their ages in months.
+        kept = {a: v for a, v in kept.items() if not (is_result(name, a) and is_age(v))}
+        found = {a: cells.get(a) for a in kept}
+        assert {a: v.removesuffix(" (ages in months)") if isinstance(v, str) else v for a, v in found.items()} == kept
 
     assert qis4("export", path, "-o", tmp_path / "export.xlsx", "--protect")[0] == 0
     export = openpyxl.load_workbook(tmp_path / "export.xlsx")

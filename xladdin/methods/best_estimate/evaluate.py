@@ -112,10 +112,14 @@ def _tables(evaluation: Evaluation) -> list[Table]:
         cash_flow_table(payments[:years], [occurred]),
         _present_values(evaluation),
         _quantiles(evaluation),
-        triangle_table(
-            "ratio_errors", "s.e.(F_ik); the last column is the tail", origins, evaluation.ratio_errors, "factor"
-        ),
+        _ratio_errors(evaluation),
     ]
+
+
+def _ratio_errors(evaluation: Evaluation) -> Table:
+    title, origins = "s.e.(F_ik); the last column is the tail", evaluation.triangle.origins
+    table = triangle_table("ratio_errors", title, origins, evaluation.ratio_errors, "factor")
+    return replace(table, columns=[*table.columns[:-1], replace(table.columns[-1], heading="Tail")], across="steps")
 
 
 def _by_origin(evaluation: Evaluation) -> Table:

@@ -22,6 +22,7 @@ from ...reading.segments import PREMIUM_TO_DATE
 from ...reading.typed_options import option
 from ...results.parts import Chart, Column, Figure, Table, origin_column, summed
 from ...results.result import Result
+from ...results.text import without_keys
 from ..catalogue import all_methods, find_method
 from ..declaration import TRIANGLE, Example, Method
 from ..presentation import occurred_column
@@ -59,6 +60,10 @@ class Estimate:
     def label(self) -> str:
         return f"{self.method} ({TAILS[self.tail]})"
 
+    @property
+    def heading(self) -> str:
+        return f"{_title(self.method)} ({TAILS[self.tail]})"
+
 
 def estimates_of(method: str, result: Result, triangle: Triangle, options: Sequence[str]) -> list[Estimate]:
     """A method's reserve, and its reserve with tail if it gives a different one. Empty if it has none by origin."""
@@ -92,7 +97,10 @@ def _tail(reserves: Floats, triangle: Triangle, figures: dict[str, Figure]) -> s
 
 def comparison_result(triangle: Triangle, estimates: list[Estimate], left_out: dict[str, str]) -> Result:
     estimates = sorted(estimates, key=lambda estimate: list(TAILS).index(estimate.tail))
-    figures = [Figure("reserve", "Reserve", None), Figure("standard_error", "Standard error", None)]
+    figures = [
+        Figure("reserve", "Reserve", None, is_placeholder=True),
+        Figure("standard_error", "Standard error", None, is_placeholder=True),
+    ]
     for tail in ("without_tail", "with_tail"):
         totals = [estimate.reserves.sum() for estimate in estimates if estimate.tail == tail]
         figures.append(Figure(f"lowest_{tail}", f"Lowest reserve {TAILS[tail]}", min(totals, default=None)))
@@ -100,7 +108,7 @@ def comparison_result(triangle: Triangle, estimates: list[Estimate], left_out: d
     by_origin = [
         origin_column(triangle.origins),
         summed("latest", "Paid", triangle.latest),
-        *(summed(estimate.key, estimate.label, estimate.reserves) for estimate in estimates),
+        *(replace(summed(each.key, each.label, each.reserves), heading=each.heading) for each in estimates),
     ]
     common = with_leading_notes(triangle, data_notes(triangle))
     own_notes = [(estimate.method, note) for estimate in estimates for note in estimate.notes if note not in common]
@@ -113,18 +121,27 @@ def comparison_result(triangle: Triangle, estimates: list[Estimate], left_out: d
         chart_data,
     ]
     series = [column.key for column in chart_data.columns[1:]]
-    chart = Chart("stacked", "Undiscounted reserve by method", "chart_data", "method", series, "Reserve")
+    chart = Chart("bars", "Undiscounted reserve by method", "chart_data", "method", series, "Reserve")
     return Result(TITLE, figures, tables, [*common, *_notes(estimates, left_out, len(own_notes))], [chart])
+
+
+def _title(name: str) -> str:
+    return next(method.title for method in all_methods() if method.name == name)
+
+
+def _method_column(names: list[str]) -> Column:
+    return Column("method", "Method", names, "text", display=[*map(_title, names)])
 
 
 def _totals(estimates: list[Estimate], calendar: Calendar) -> Table:
     errors = [estimate.standard_error for estimate in estimates]
+    options = [", ".join(estimate.options) for estimate in estimates]
     columns = [
-        Column("method", "Method", [estimate.method for estimate in estimates], "text"),
+        _method_column([estimate.method for estimate in estimates]),
         Column("tail_basis", "Tail", [TAILS[estimate.tail] for estimate in estimates], "text"),
         Column("reserve", "Reserve", [estimate.reserves.sum() for estimate in estimates]),
         Column("standard_error", "Standard error", [error and error.value for error in errors]),
-        Column("options", "Options given", [", ".join(estimate.options) for estimate in estimates], "text"),
+        Column("options", "Options given", options, "text", display=[each.replace("_", " ") for each in options]),
         replace(
             occurred_column(calendar, np.array([estimate.occurred for estimate in estimates], dtype=float)), total=None
         ),
@@ -133,16 +150,19 @@ def _totals(estimates: list[Estimate], calendar: Calendar) -> Table:
 
 
 def _chart_data(estimates: list[Estimate]) -> Table:
-    columns = [Column("method", "Method", [estimate.method for estimate in estimates], "text")]
+    columns = [_method_column([estimate.method for estimate in estimates])]
     for tail in dict.fromkeys(estimate.tail for estimate in estimates):
         totals = [estimate.reserves.sum() if estimate.tail == tail else np.nan for estimate in estimates]
         columns.append(Column(tail, TAILS[tail].capitalize(), totals))
-    return Table("chart_data", "Reserves as charted", columns, missing="")
+    return Table("chart_data", "Reserves as charted", columns, missing="", for_charts=True)
 
 
 def _words(key: str, title: str, column: str, rows: list[tuple[str, str]]) -> Table:
-    methods = Column("method", "Method", [method for method, _ in rows], "text")
-    return Table(key, title, [methods, Column(column, column.capitalize(), [words for _, words in rows], "text")])
+    methods = _method_column([method for method, _ in rows])
+    texts = [words for _, words in rows]
+    return Table(
+        key, title, [methods, Column(column, column.capitalize(), texts, "text", display=[*map(without_keys, texts)])]
+    )
 
 
 def _notes(estimates: list[Estimate], left_out: dict[str, str], own_notes: int) -> list[str]:

@@ -20,6 +20,7 @@ from ...reserving.uncertainty.mack_checks import (
     diagnose,
 )
 from ...reserving.uncertainty.quantiles import empirical_limits, extreme_ratios
+from ...results.ages import step_name
 from ...results.parts import Chart, Column, Figure, Table, summed
 from ...results.result import Result
 from ..declaration import Example, Method
@@ -163,19 +164,21 @@ def _plots(diagnosis: Diagnosis) -> tuple[Table, list[Chart]]:
     columns = [Column("point", "Point", np.arange(1, points + 1), "count")]
     for k in steps:
         start, end = np.where(used[:, k], triangle.values[:, k : k + 2].T, np.nan)
-        order, step = np.argsort(start)[:points], f"{triangle.period} {k} to {k + 1}"
+        order, step = np.argsort(start)[:points], f"{step_name(triangle.calendar, k)} months"
         columns += [
-            Column(f"start_{k}", f"Amount at {triangle.period} {k}", start[order]),
-            Column(f"end_{k}", f"Amount at {triangle.period} {k + 1}", end[order]),
+            Column(f"start_{k}", f"Amount at {triangle.calendar.months_at(k)} months", start[order]),
+            Column(f"end_{k}", f"Amount at {triangle.calendar.months_at(k + 1)} months", end[order]),
             Column(f"line_{k}", "Chain ladder", start[order] * factors[k]),
             *(Column(f"{a}_{k}", label, diagnosis.residuals[a][order, k], "number") for a, label in AVERAGES.items()),
         ]
         residuals = [f"{average}_{k}" for average in AVERAGES]
         charts += [
-            Chart("scatter", f"Development from {step}", "plots", f"start_{k}", (f"end_{k}",), lines=(f"line_{k}",)),
-            Chart("scatter", f"Residuals from {step}", "plots", f"start_{k}", residuals, "Standardised residual"),
+            Chart("scatter", f"Development, {step}", "plots", f"start_{k}", (f"end_{k}",), lines=(f"line_{k}",)),
+            Chart("scatter", f"Residuals, {step}", "plots", f"start_{k}", residuals, "Standardised residual"),
         ]
-    return Table("plots", "Points of the plots by step, with residuals under each average", columns, missing=""), charts
+    return Table(
+        "plots", "Points of the plots by step, with residuals under each average", columns, missing="", for_charts=True
+    ), charts
 
 
 def _notes(diagnosis: Diagnosis, wanted_lognormal: bool) -> list[str]:

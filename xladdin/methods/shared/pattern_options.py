@@ -92,7 +92,7 @@ class FactorOptions:
 
 @dataclass(frozen=True)
 class TailFitOptions:
-    fit_from: int = option(COUNT, "First development period of the tail fit.", 0)
+    fit_from: int = option(COUNT, "First development period of the tail fit: 0 is the first step.", 0)
     horizon: int = option(HORIZON, "Years of development after which a fitted tail ends.", HORIZON_YEARS)
 
 

@@ -14,13 +14,16 @@ from ...results.parts import Chart, Column, Figure, Format, Table, origin_column
 from .model_parts import reserve_columns, reserve_figures
 
 NO_ERROR = "This method gives no standard error. The method 'mack' gives that of the chain ladder."
+LEAST_PLOTTED = 1e-6
 FIT_CHART = Chart(
     "line",
     "Selected factors and tail curves",
     "fitted",
     "step",
-    ["factor", "exponential", "inverse_power", "weibull"],
-    "Factor",
+    ["factor_excess"],
+    "Factor - 1 (log scale)",
+    lines=["exponential_excess", "inverse_power_excess", "weibull_excess"],
+    log_y=True,
 )
 
 
@@ -39,7 +42,7 @@ def step_column(steps: int) -> Column:
 def step_table(key: str, title: str, first: Column, values: Floats, format: Format = "factor") -> Table:
     """A (rows, steps) array as a table."""
     columns = [Column(str(k), label, values[:, k], format) for k, label in enumerate(step_labels(values.shape[1]))]
-    return Table(key, title, [first, *columns], missing="")
+    return Table(key, title, [first, *columns], missing="", across="steps")
 
 
 def ultimate_figures(triangle: Triangle, reserve: Floats, standard_error: float = np.nan) -> list[Figure]:
@@ -130,6 +133,10 @@ def fitted_table(pattern: Pattern, years_ahead: int = 5) -> Table:
         *(Column(key_of(name), CURVES[name].label, fit.fitted[shown], "factor") for name, fit in fits.items()),
         Column("in_fit", "In the fit", in_fit[shown], "text"),
     ]
+    # Factors close to 1 can be told apart only by their excess over it, on a logarithmic axis.
+    for column in columns[1:-1]:
+        excess = np.where(column.values - 1 > LEAST_PLOTTED, column.values - 1, np.nan)
+        columns.append(Column(f"{column.key}_excess", f"{column.label} - 1", excess, "factor"))
     return Table("fitted", "Selected and fitted factors", columns, missing="")
 
 

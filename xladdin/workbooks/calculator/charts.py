@@ -5,10 +5,11 @@ import numpy as np
 from ...data.arrays import Floats
 from ...data.calendar import Calendar, month_name
 from ...data.triangle import Triangle
-from ...methods.shared.pattern_tables import FIT_CHART, key_of, step_labels, step_table
+from ...methods.shared.pattern_tables import FIT_CHART, key_of, step_table
 from ...reserving.development.chain_ladder import fit_line
 from ...reserving.payments.comparison import METHODS
 from ...reserving.payments.projection import Projection
+from ...results.ages import step_name
 from ...results.parts import Chart, Column, Table, origin_column
 
 FOLLOWED_STEPS = 3
@@ -47,7 +48,7 @@ def _trends(projection: Projection, first_step: int) -> Table:
     used = np.pad(selection.chosen.weights > 0, padding).T[followed]
     intercept, slope = fit_line(np.where(used, ratios, 0.0), used)
     lines = np.where(np.isnan(ratios), np.nan, intercept[:, None] + slope[:, None] * np.arange(triangle.origin_count))
-    names = step_labels(followed.stop)[followed]
+    names = [step_name(triangle.calendar, step) for step in range(followed.start, followed.stop)]
     columns = [
         origin_column(triangle.origins),
         _origin_start(triangle.calendar.origin_starts / 12),

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ...methods.shared.pattern_tables import FIT_CHART
 from ...reading.grid import Area
 from ...reserving.development.averages import AVERAGES
 from ...reserving.development.tail_curves import CURVES
@@ -103,7 +104,7 @@ PLOTTED_COLUMNS = {
     "comparison": ["origin", *METHOD_KEYS],
     "trends": ["origin", "origin_start", *RATIOS, *TRENDS],
     "points": ["step", "origin_start", "calendar_start", "ratio", "left_out", "factor", "residual"],
-    "fitted": ["step", "factor", "exponential", "inverse_power", "weibull"],
+    "fitted": ["step", "factor", "exponential", "inverse_power", "weibull", "in_fit", *FIT_CHART.y, *FIT_CHART.lines],
 }
 AXIS_TITLES = {
     "step": "Development",
@@ -119,7 +120,7 @@ SIDEWAYS = ("selected",)
 
 def sheet_tables(result: Result, method_rows: Sequence[int]) -> dict[str, Table]:
     """What goes into the slots. `method_rows` holds each origin's row on `methods`."""
-    result = result.shown()
+    result = result.for_readers()
     tables = {table.key: table for table in result.tables if table.key in SLOTS}
     figures = [figure for figure in result.figures if not isinstance(plain(figure.value), list)]
     comparison = tables["comparison"]

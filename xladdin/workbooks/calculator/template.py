@@ -28,6 +28,18 @@ WHOLE_AMOUNT, PERCENT = {"num_format": "#,##0"}, {"num_format": "0.0%"}
 MARKED_ROWS = 24
 """So many empty rows of an input table are drawn as input cells. More may be filled in."""
 FIRST_WIDTHS = {at.SETTINGS: 36, at.FACTORS: 18, layout.DATA_CHECK: 42, layout.TAIL: 15, at.CLAIMS: 17}
+UPRIGHT = (
+    at.SETTINGS,
+    at.CLAIMS,
+    at.PREMIUM,
+    at.FACTORS,
+    layout.RESULTS,
+    layout.TRIANGLES,
+    layout.ADJUSTED,
+    layout.PERIODS,
+)
+"""Sheets that are longer than they are wide."""
+PRINTED_STEPS = 14
 INPUT_FORMATS = {
     "Earned premium": WHOLE_AMOUNT,
     "Premium": WHOLE_AMOUNT,
@@ -93,7 +105,7 @@ def _add_charts(book: look.NewWorkbook) -> None:
 class _Sheet:
     def __init__(self, book: look.NewWorkbook, draft: DraftBook, name: str) -> None:
         self.book, self.draft, self.name = book, draft, name
-        self.sheet = book.add_sheet(name, landscape=name != at.SETTINGS)
+        self.sheet = book.add_sheet(name, landscape=name not in UPRIGHT)
         self.cells = draft.sheets[name].cells
         self.last_row = max((row for row, _ in self.cells), default=1)
         self.looks: Looks = []
@@ -103,7 +115,8 @@ class _Sheet:
         sheet.set_column(0, 0, FIRST_WIDTHS.get(name, 14))
         sheet.set_column(1, layout.WIDE, 12 if name in (at.FACTORS, at.WEIGHTS) else 16, self.book.format(RIGHT))
         self.looks += [(Area(*place, *place), RIGHT) for place in self.cells if place[1] > 1]
-        sheet.set_tab_color(look.NAVY if name in layout.OUTPUT_SHEETS else "#9DC3E6")
+        sheet.repeat_rows(0, layout.STATUS[0] - 1)
+        sheet.set_tab_color(look.NAVY if name in layout.OUTPUT_SHEETS else look.INPUT_TAB)
         for table in at.TABLES:
             if table.sheet == name:
                 self._input_table(table)
@@ -114,7 +127,7 @@ class _Sheet:
             at.SETTINGS: self._settings,
             at.CLAIMS: self._claims,
             at.OWN_TRIANGLE: self._own_triangle,
-            layout.RESULTS: lambda: sheet.set_column(1, layout.NARROW, 20, self.book.format(RIGHT)),
+            layout.RESULTS: lambda: sheet.set_column(1, layout.NARROW, 19, self.book.format(RIGHT)),
             at.FACTORS: self._factors,
             at.WEIGHTS: self._weights,
         }
@@ -151,6 +164,7 @@ class _Sheet:
         bottom = at.LAST_ORIGIN_ROW if by_origin else max(self.last_row, at.HEADER_ROW + MARKED_ROWS)
         self.sheet.set_row(at.HEADER_ROW - 1, 32)
         self.sheet.freeze_panes(at.HEADER_ROW, int(by_origin))
+        self.sheet.repeat_rows(0, at.HEADER_ROW - 1)
         self.looks.append((Area(at.HEADER_ROW, table.left, at.HEADER_ROW, table.right), look.HEADER))
         for column, field in enumerate(table.fields, table.left):
             area, style = Area(at.FIRST_ROW, column, bottom, column), INPUT_FORMATS.get(field.label, {})
@@ -187,6 +201,8 @@ class _Sheet:
             f'AND(${column_letters(slot.left)}{top}="Total",{column_letters(slot.left)}${slot.header}<>"")',
             look.TOTAL,
         )
+        if key == "periods":
+            self.sheet.repeat_rows(0, slot.header - 1)
         if key.endswith(("incremental", "cumulative")):
             future = f"COLUMN()-2>calculator_youngest+calculator_step*(calculator_origins-1-ROW()+{top})"
             self._rule(slot.body._replace(left=2), future, {"font_color": look.BLUE})
@@ -211,7 +227,7 @@ class _Sheet:
     def _claims(self) -> None:
         self.sheet.set_row(at.HEADER_ROW - 1, 32)
         self.sheet.freeze_panes(at.HEADER_ROW, 0)
-        self.sheet.repeat_rows(at.HEADER_ROW - 1)
+        look.print_first_rows(self.sheet, at.HEADER_ROW, len(COLUMNS))
         self.sheet.autofilter(at.HEADER_ROW - 1, 0, max(self.last_row, at.FIRST_ROW) - 1, len(COLUMNS) - 1)
         self.looks.append((Area(at.HEADER_ROW, 1, at.HEADER_ROW, len(COLUMNS)), look.HEADER | {"valign": "top"}))
         day, money = {"num_format": "yyyy-mm-dd"}, {"num_format": "#,##0.00"}
@@ -229,7 +245,11 @@ class _Sheet:
         area = Area(at.HEADER_ROW, left, at.HEADER_ROW, right)
         self.looks.append((area, COLUMN_HEADER | {"font_color": "#FFFFFF"}))
         self._rule(area, f"COLUMN()-{left}<calculator_steps", HEADER_COLOURS)
-        self.sheet.print_area(0, 0, SLOTS["weights"].area.bottom if self.name == at.FACTORS else 45, 15)
+        is_factors = self.name == at.FACTORS
+        bottom = SLOTS["weights"].area.bottom if is_factors else at.HEADER_ROW + look.PRINTED_ROWS
+        self.sheet.print_area(0, 0, bottom - 1, left + PRINTED_STEPS - 2)
+        origins = "" if is_factors else f"{look.PRINTED_ROWS} origins and "
+        self.sheet.set_header(f"&R&8Up to {origins}{PRINTED_STEPS} steps are printed. Export has them all.")
 
     def _factors(self) -> None:
         choices = at.STEP_CHOICES

@@ -6,8 +6,8 @@ from ...books import look
 from ...reading.grid import Area, column_letters, quoted_sheet
 from . import chart_data as data
 
-COLUMN, ROWS_EACH = 8, 18
-SIZE = {"width": 760, "height": 348}
+ROW, WIDTH, HEIGHT, GAP = 42, 478, 250, 6
+"""They share one tall row, so that the page prints as one, with room under them for any number of notes."""
 AMOUNTS = {"num_format": "[>=1000]#,##0;[<=-1000]-#,##0;General"}
 ORANGE = look.PALETTE[1]
 
@@ -22,10 +22,12 @@ def _words(text: str) -> str:
 
 
 def add_charts(book: look.NewWorkbook, sheet: Any) -> None:
+    sheet.set_row_pixels(ROW - 1, 2 * HEIGHT + 5 * GAP)
     for index, make in enumerate((_reserves, _cash_flows, _development, _tail_fit)):
         chart, description = make(book.workbook.add_chart)
-        chart.set_size(SIZE)
-        sheet.insert_chart(index * ROWS_EACH, COLUMN, chart, {"x_offset": 4, "y_offset": 4, "description": description})
+        chart.set_size({"width": WIDTH, "height": HEIGHT})
+        placing = {"x_offset": index % 2 * (WIDTH + GAP), "y_offset": 2 * GAP + index // 2 * (HEIGHT + GAP)}
+        sheet.insert_chart(ROW - 1, 0, chart, placing | {"description": description})
 
 
 def _reserves(add_chart: Any) -> tuple[Any, str]:

@@ -19,6 +19,7 @@ from ...reserving.solvency.qis4 import Evaluation, reserve_quantile
 from ...reserving.solvency.qis4_notes import tail_warnings
 from ...reserving.uncertainty.mack_checks import short_verdicts
 from ...results.result import READ
+from ...results.text import without_keys
 
 RESULTS_PAGE = Area.of("A1:G120")
 ERRORS_PAGE = Area.of("A1:AE37")
@@ -26,7 +27,7 @@ ERRORS_TITLE = "Standard errors of the development factors"
 STALE_CELL = position("A3")
 CASH_FLOW_YEARS = 10
 NOTE_BOX, MORE_NOTES_ROW = Area.of("A17:G22"), 46
-LINE_LENGTH, SETTING_LENGTH = 150, 40
+LINE_LENGTH, SETTING_LENGTH = 140, 40
 NO_TAIL = (
     "No tail is included. To allow for one, on 'cumulative data' enter a tail",
     "factor in Y44 or start the fit earlier in Z45, or give predefined factors.",
@@ -79,6 +80,7 @@ def results_page(evaluation: Evaluation, notes: Sequence[str], stamp: Stamp) -> 
     flows = np.array([*flows[:CASH_FLOW_YEARS], flows[CASH_FLOW_YEARS:].sum(), flows.sum()])
     span = f"{evaluation.triangle.origin_noun}s {origins[0]} to {origins[-1]}"
     subtitle = f"{evaluation.settings.line}, {span}. Amounts are in the triangle's unit."
+    read = textwrap.wrap(f"{READ}: {read_line(evaluation.triangle)}", LINE_LENGTH, max_lines=2, placeholder=" ...")
     words = partial(reworded, measure=evaluation.triangle.measure)
     cells = {
         **{place: words(str(label)) for place, label in _frame().items()},
@@ -94,11 +96,9 @@ def results_page(evaluation: Evaluation, notes: Sequence[str], stamp: Stamp) -> 
             "A43",
             [[f"Evaluated {stamp.time} with version {stamp.version}. Fingerprint of the inputs: {stamp.fingerprint}"]],
         ),
-        **block(
-            "A44", [["The quantiles assume a lognormal distribution. They are indicative, and are not a risk margin."]]
-        ),
+        **block("E15", [["Lognormal quantiles: indicative, and not a risk margin."]]),
+        **columns((MORE_NOTES_ROW - len(read), 1), read),
     }
-    cells |= block("A45", [[f"{READ}: {read_line(evaluation.triangle)}"]])
     calendar = evaluation.triangle.calendar
     if calendar.is_unfinished and not calendar.by_underwriting:
         cells |= block(
@@ -134,7 +134,13 @@ def _notes(notes: Sequence[str]) -> Cells:
     if not notes:
         return block((NOTE_BOX.top, 1), [["None."]])
     wrapped = [
-        textwrap.wrap(note, LINE_LENGTH, initial_indent=f"{number}. ", subsequent_indent="    ", break_on_hyphens=False)
+        textwrap.wrap(
+            without_keys(note),
+            LINE_LENGTH,
+            initial_indent=f"{number}. ",
+            subsequent_indent="    ",
+            break_on_hyphens=False,
+        )
         for number, note in enumerate(notes, start=1)
     ]
     room, ends = NOTE_BOX.bottom - NOTE_BOX.top + 1, np.cumsum([len(lines) for lines in wrapped])

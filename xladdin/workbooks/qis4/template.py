@@ -128,10 +128,9 @@ def _set_up(book: look.NewWorkbook, sheet: Any, design: dict[str, Any]) -> None:
             sheet.data_validation(reference, rule | source | {"error_title": "QIS4"})
     if "freeze" in design:
         sheet.freeze_panes(design["freeze"])
-        sheet.repeat_columns(0)
     if "select" in design:
         sheet.set_selection(design["select"])
-    if page := design.get("print"):
-        sheet.print_area(page["area"])
-        sheet.set_print_scale(page["scale"])
-        sheet.set_v_pagebreaks([position(f"{page['break_after']}1")[1]])
+    sheet.fit_to_pages(1, 1)
+    sheet.set_margins(0.3, 0.3, 0.5, 0.7)
+    if area := design.get("print", {}).get("area"):
+        sheet.print_area(area)

@@ -28,7 +28,7 @@ LOOKS: dict[Role, dict[str, Any]] = {
     "ours": NUMBER,
     "formula": NUMBER,
 }
-COLUMNS_PER_PAGE = 13
+COLUMNS_PER_PAGE, LEAST_PRINTED = 18, 12
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def audit_file(evaluation: Evaluation) -> AuditFile:
     audit, book = Audit(evaluation), look.NewWorkbook("audit")
     small = bool(abs(evaluation.with_tail.ultimate).sum() < SMALL_AMOUNTS)
     for sheet in audit.sheets:
-        _draw(book, sheet, small, evaluation.triangle.measure)
+        _draw(book, sheet, small, evaluation.triangle.measure, evaluation.last_age + 1)
     good = book.workbook.add_format({"font_color": "#2E7D32"})
     bad = book.workbook.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": look.RED})
     summary, details = book.workbook.worksheets()[:2]
@@ -66,13 +66,19 @@ def audit_file(evaluation: Evaluation) -> AuditFile:
     return AuditFile(calculated.to_bytes(), int(counts[0]), int(counts[1]))
 
 
-def _draw(book: look.NewWorkbook, sheet: FormulaSheet, small: bool, measure: Measure) -> None:
+def _draw(book: look.NewWorkbook, sheet: FormulaSheet, small: bool, measure: Measure, ages: int) -> None:
     page, columns = book.add_sheet(sheet.name), max(slot.column for slot in sheet.slots)
     page.set_column(0, 0, 42)
     page.set_column(1, columns, 17)
     page.freeze_panes(0, 1)
     page.repeat_columns(0)
-    page.fit_to_pages(math.ceil(columns / COLUMNS_PER_PAGE), 0)
+    printed = min(columns, max(ages + 2, LEAST_PRINTED))
+    page.fit_to_pages(math.ceil(printed / COLUMNS_PER_PAGE), 0)
+    if printed < columns:
+        page.print_area(0, 0, sheet.last_row - 1, printed - 1)
+        page.set_header(f"&R&8Only the first {printed - 1} columns of years are printed")
+    headers = {slot.row for slot in sheet.slots if slot.role == "header"}
+    page.repeat_rows(0, min(headers) - 1 if len(headers) == 1 else 0)
     page.ignore_errors(
         {"number_stored_as_text": "A1:A2000", "formula_differs": "A1:AZ2000", "formula_range": "A1:AZ2000"}
     )
