@@ -7,6 +7,7 @@ import pytest
 
 import xladdin
 from tests.support.data import GUIDE_CSV
+from tests.support.reports import summary_text
 from xladdin.methods.catalogue import find_method, method_names
 
 
@@ -23,7 +24,8 @@ def test_the_example_gives_the_same_through_each_door(qis4, tmp_path, name):
     for key, rows in printed["tables"].items():
         assert len(getattr(result, key)) == len(rows)
     summary = [cell for row in openpyxl.load_workbook(path)["summary"].values for cell in row]
-    assert all(note in summary for note in printed["notes"])
+    text = summary_text([summary]).replace("_", " ")
+    assert all(note.replace("_", " ") in text for note in printed["notes"])
     assert printed["reserve"] is None or pytest.approx(printed["reserve"]) in summary
 
 

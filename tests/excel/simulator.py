@@ -13,7 +13,7 @@ from unittest.mock import MagicMock
 
 import xlwings
 from pyopenvba import ExcelFile
-from pyopenvba.apps.excel import Application, ExcelApplication, Range
+from pyopenvba.apps.excel import Application, ExcelApplication
 from pyopenvba.apps.excel._bridge import ExcelBridge
 from pyopenvba.apps.excel._model import Workbooks
 from pyopenvba.interpreter import (
@@ -195,14 +195,6 @@ class _Application(Application):
     @member
     def Caller(self):
         return self.caller or "Button 1"
-
-    @method
-    def InputBox(self, Prompt, Title=MISSING, Type=MISSING):
-        assert len(Prompt) <= 255
-        self.excel.prompts.append(Prompt)
-        answer = to_vba(self.excel.answers.pop(0))
-        assert answer is False or isinstance(answer, {1: float, 2: str, 3: float | str, 8: Range}[int(Type)])
-        return answer
 
     @method
     def GetOpenFilename(self, FileFilter=MISSING, FilterIndex=MISSING, Title=MISSING):

@@ -45,7 +45,7 @@ def test_the_ribbon_asks_which_triangle(excel, buttons):
     for pick in ("1", "2"):
         excel.blank_book([["Motor", *blank[1:]], *wide(ROWS), blank, ["Fire", *blank[1:]], *wide(doubled)])
         excel.block.Select()
-        excel.answers = ["run", pick]
+        excel.answers = [pick]
         excel.click(buttons["mack"])
         reserves.append(report(excel)["Reserve"])
     assert reserves[1] == pytest.approx(2 * reserves[0])

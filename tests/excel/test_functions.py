@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.excel.simulator import NO, YES
-from tests.excel.test_macros import GUIDE, guide_rows, report
+from tests.excel.test_macros import GUIDE, guide_rows
 from tests.support.data import ROOT
 from tests.support.qis4_books import DATA
 from xladdin.excel.functions import dedicated_functions, find_function
@@ -14,8 +13,6 @@ from xladdin.excel.method_functions import function_name
 from xladdin.excel.reference import reference_page
 from xladdin.methods.catalogue import all_methods, find_method
 from xladdin.reading.grid import Area, CellError, address
-from xladdin.reading.options import Numbers
-from xladdin.reading.origins.alignment import ByOrigin
 
 VALUE, MISSING = CellError("#VALUE!"), CellError("#N/A")
 
@@ -125,7 +122,7 @@ def as_range(excel, path):
 
 
 @pytest.mark.parametrize("method", all_methods(), ids=lambda method: method.name)
-def test_each_methods_function_and_ribbon_entry_give_the_commands_reserve(excel, buttons, method):
+def test_each_methods_function_gives_the_commands_reserve(excel, method):
     options = method.example.resolved_options()
     result = method.run(method.example.path, **options)
     key = next(key for key in ("reserve", *(f.key for f in result.figures)) if getattr(result, key) is not None)
@@ -136,27 +133,6 @@ def test_each_methods_function_and_ribbon_entry_give_the_commands_reserve(excel,
     source = as_range(excel, method.example.path)
     positional = [arguments.get(option.name) for option in find_function(function_name(method)).parameters[1:]]
     assert excel.call(function_name(method), source, *positional) == pytest.approx(expected, rel=1e-12)
-
-    def answers(option):
-        value = arguments[option.name]
-        if isinstance(option.kind, Numbers):
-            excel.blank_book([[number] for number in option.read(value)])
-            value = excel.block
-        if isinstance(option.kind, ByOrigin):
-            excel.blank_book([[number] for number in Numbers().read(value)])
-            value = excel.block
-        if option.kind.takes_range and not isinstance(value, str):
-            return [YES, value]
-        typed = option.read(value)
-        return [NO, value] if option.kind.takes_range else [float(typed) if isinstance(typed, int | float) else value]
-
-    given = sorted((option for option in method.all_options if option.name in options), key=lambda o: not o.required)
-    script = [entry for option in given for entry in [option.name] * (not option.required) + answers(option)]
-    source.Worksheet.Parent.Activate()
-    source.Select()
-    excel.answers = [*script, "run"]
-    excel.click(buttons[method.name])
-    assert pytest.approx(expected, rel=1e-12) in [v for v in report(excel).values() if isinstance(v, int | float)]
 
 
 def test_a_failure_is_an_error_value_with_its_reason_at_hand(excel):

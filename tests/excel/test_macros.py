@@ -3,7 +3,6 @@
 import re
 import sys
 import zipfile
-from io import BytesIO
 
 import numpy as np
 import openpyxl
@@ -13,6 +12,7 @@ from pyopenvba.interpreter import VBARuntimeError
 from tests.excel.simulator import CANCEL, NO, YES
 from tests.support.data import GUIDE_CSV, case, plain_triangle, shared
 from tests.support.qis4_books import DATA, made_up_rows
+from tests.support.reports import summary_text
 from xladdin.excel import macros
 from xladdin.excel.addin import installation
 
@@ -27,9 +27,9 @@ def guide_rows():
 
 
 def report(excel):
-    """The summary of the workbook that was opened last, by label."""
-    sheet = openpyxl.load_workbook(BytesIO(excel.files[-1].content))["summary"]
-    return {row[0]: row[1] for row in [*sheet.iter_rows(values_only=True)][::-1] if row[0]}
+    """The summary of the report in front, by label."""
+    cells = excel.active.cells("summary")
+    return {label: cells.get(f"B{cell[1:]}") for cell, label in reversed(cells.items()) if cell[0] == "A"}
 
 
 @pytest.mark.parametrize("platform", ["64-bit", "Mac"])
@@ -195,36 +195,7 @@ def test_a_method_takes_the_workbooks_triangle_and_says_what_it_left(excel, exam
     assert report(excel)["Reserve with tail (undiscounted best estimate)"] == pytest.approx(wanted["T44"], rel=1e-9)
     book.com.Activate()
     excel.click(buttons["mack"])
-    assert any("without its entries for 'tail'" in label for label in report(excel))
-
-
-def test_options_are_asked_for_and_reach_the_method(excel, buttons):
-    book = excel.blank_book([[100.0, 150.0, 165.0], [200.0, 300.0], [400.0]])
-    excel.answers = ["1", 1.5, "incremental", YES, "line", False, "no such option", "run"]
-    excel.click(buttons["evaluate"])
-    # Cumulated: 100, 250, 415; 200, 500; 400. The factors are 2.5 and 1.66.
-    reserve = 1.5 * (415 + 500 * 1.66 + 400 * 2.5 * 1.66) - (415 + 500 + 400)
-    assert report(excel)["Reserve with tail (undiscounted best estimate)"] == pytest.approx(reserve)
-    assert report(excel)["Input"] == f"'Sheet1'!A1:C3 in {book.com.Name}" and "1  tail = 1.5" in excel.prompts[-1]
-
-
-def test_a_bad_option_cell_is_selected_in_its_own_workbook(excel, buttons):
-    other = excel.blank_book([[1.1], ["none"], [1.2]])
-    other.com.Worksheets("Sheet1").Name = "factors"
-    excel.blank_book(guide_rows())
-    excel.answers = ["predefined", YES, other.range("factors", "A1:A3"), "run"]
-    excel.click(buttons["evaluate"])
-    assert "'factors'!A2" in excel.messages[-1] and excel.selection == ("factors", "A2")
-
-
-@pytest.mark.parametrize(
-    ("method", "answers"), [("evaluate", [""]), ("cape-cod", [CANCEL]), ("cape-cod", [YES, False])]
-)
-def test_cancel_runs_nothing(excel, buttons, method, answers):
-    excel.blank_book(guide_rows())
-    excel.answers = answers
-    excel.click(buttons[method])
-    assert (excel.commands, excel.answers) == ([], [])
+    assert "without its entries for 'tail'" in summary_text([reversed(report(excel))])
 
 
 def test_load_curve_asks_for_the_unit_of_bare_rates(excel, example, buttons, tmp_path):

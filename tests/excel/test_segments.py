@@ -2,7 +2,6 @@
 
 import pytest
 
-from tests.excel.simulator import YES
 from tests.excel.test_macros import report
 from tests.support.interim import PREMIUM, ROWS, newest_first, part_year_rows, wide
 from xladdin.excel.functions import find_function
@@ -32,7 +31,6 @@ def test_premium_in_the_range_beside_it_or_with_labels(excel, buttons):
     assert [reserve("A1:G6", "G2:G6"), reserve("A1:G6", "Premium"), reserve("A1:F6", "H1:I6")] == [BF] * 3
     assert reserve("A1:F6", "I2:I6") == CellError("#VALUE!")
     book.range("Sheet1", "A1:G6").Select()
-    excel.answers = [YES, book.range("Sheet1", "G2:G6"), "run"]
     excel.click(buttons["cape-cod"])
     assert report(excel)["Reserve"] == pytest.approx(365.66, abs=0.005)
 

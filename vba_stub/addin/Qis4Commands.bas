@@ -31,17 +31,9 @@ Public Sub Qis4OnCommand(ByVal control As Object)
 End Sub
 
 Public Sub Qis4OnMethod(ByVal control As Object)
-    Dim title As String, options As Collection
-    Set options = New Collection
-    title = Qis4MethodOptions(control.Tag, options)
-    ' The selection goes into the request first, since choosing an option's cells may leave its sheet.
     Qis4Begin "method"
     Qis4AddValue "@method", control.Tag
-    If Application.ActiveWorkbook Is Nothing Then
-        Qis4Send
-    ElseIf Qis4AskOptions(title, options) Then
-        Qis4Send
-    End If
+    Qis4Send
 End Sub
 
 Private Sub Perform(ByVal action As String)

@@ -12,10 +12,10 @@
             supertip="Open a QIS4 workbook with the triangle of the user's guide, and a sheet of worksheet functions."/>
           <button id="qis4Evaluation" tag="evaluation" label="Evaluation" size="large" imageMso="MacroPlay"
             onAction="Qis4OnCommand" screentip="Evaluation"
-            supertip="Evaluate this QIS4 workbook or calculator. In any other workbook, evaluate the selected triangle in a new QIS4 workbook."/>
+            supertip="Evaluate this QIS4 workbook, calculator or report. In any other workbook, evaluate the selected triangle in a new QIS4 workbook."/>
           <button id="qis4LoadCurve" tag="load_curve" label="Load curve" imageMso="ImportTextFile"
             onAction="Qis4OnCommand" screentip="Load curve"
-            supertip="Fill this QIS4 workbook's interest curves from an EIOPA workbook or a file of rates."/>
+            supertip="Fill the interest curves of this QIS4 workbook or report from an EIOPA workbook or a file of rates."/>
           <button id="qis4ClearResults" tag="clear_results" label="Clear results" imageMso="ClearFormatting"
             onAction="Qis4OnCommand" screentip="Clear results" supertip="Remove the results and keep every input."/>
           <button id="qis4CleanUp" tag="clean_up" label="CleanUp" imageMso="Delete"

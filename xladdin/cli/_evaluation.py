@@ -14,7 +14,9 @@ from ..reading.segments import SEGMENT_OPTIONS, SegmentOptions, read_segment
 from ..reading.typed_options import read_typed, typed
 from ..reserving.solvency.qis4 import Qis4Settings
 from ..workbooks import kinds
+from ..workbooks.methods import workbook_job
 from ..workbooks.qis4 import run as qis4
+from ..workbooks.report.record import is_report
 from ._shared import given_options
 
 
@@ -31,6 +33,9 @@ class Source:
         """Whatever may name a file that must not be overwritten."""
         self.book = None if reading.keys() & {"sheet", "range"} else kinds.open_workbook(self.path)
         if self.book is None:
+            return
+        if is_report(self.book):
+            self.given |= reading
             return
         if qis4.is_qis4_book(self.book):
             if "valuation" in reading:
@@ -54,6 +59,11 @@ class Source:
 
     def override(self, book: Book) -> bool:
         """Put the options into the workbook, and tell whether there were any."""
+        if is_report(book):
+            from ..workbooks.report.run import override_settings
+
+            override_settings(book, self.given)
+            return bool(self.given)
         if measure := self._reading.triangle.measure:
             qis4.set_measure(book, measure)
         if self.given:
@@ -64,6 +74,11 @@ class Source:
         if self.book is None:
             segment, _ = read_segment(self.path, self._reading)
             return segment.triangle, qis4_options.settings_from(typed(Qis4Options, self.options))
+        if is_report(self.book):
+            job = workbook_job(qis4_options.METHOD, self.book, self.given)
+            values = read_options(job.method.all_options, job.given)
+            triangle = job.method.read_input(job.source, values)[0].triangle
+            return triangle, qis4_options.settings_from(typed(Qis4Options, values))
         if not qis4.is_qis4_book(self.book):
             raise Refusal(f"{self.path} is a calculator. Make a QIS4 workbook of it first: `qis4 export --qis4`.")
         self.override(self.book)

@@ -1,4 +1,4 @@
-"""`qis4 evaluate INPUT`: a QIS4 or calculator workbook, or any triangle file."""
+"""`qis4 evaluate INPUT`: a QIS4 workbook, a calculator, a report, or any triangle file."""
 
 import argparse
 from pathlib import Path
@@ -6,20 +6,21 @@ from typing import Any
 
 from ..books.files import write_atomically
 from ..data.refusal import Refusal
-from ..data.triangle import Triangle
-from ..methods.best_estimate.evaluate import evaluation_result
-from ..reserving.solvency.qis4 import Qis4Settings, evaluate
+from ..methods.best_estimate.evaluate import METHOD, evaluation_result
+from ..methods.job import Job
+from ..reserving.solvency.qis4 import evaluate
 from ..results.result import Result
 from ..workbooks import kinds
 from ..workbooks.qis4 import run as qis4
 from ..workbooks.qis4.inputs import fits_sheet, short_diagonal_note
+from ..workbooks.report.record import is_report
 from ._evaluation import Source
 from ._shared import add_options, output_path, show
 from ._workbooks import WORKBOOKS, add_destination, destination, write_new
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", help="A QIS4 or calculator workbook, or a triangle in a text or Excel file.")
+    parser.add_argument("input", help="A QIS4 workbook, a calculator, a report, or a triangle in a text or Excel file.")
     add_destination(parser, required=False)
     parser.add_argument("--json", action="store_true", help="Print one JSON object.")
     add_options(parser, Source.OPTIONS)
@@ -30,11 +31,15 @@ def run(arguments: argparse.Namespace) -> None:
     if source.is_editable and source.path.suffix.lower() in WORKBOOKS:
         path = destination(arguments, source.path, source.files)
         result = _evaluate_workbook(source, path, arguments.in_place)
+    elif source.book and is_report(source.book):
+        if arguments.in_place or arguments.output:
+            raise Refusal(f"{source.path} cannot be edited. Save it from Excel as .xlsx, or leave out where to write.")
+        result = _evaluate_workbook(source, path := None, in_place=False)
     else:
         if arguments.in_place:
             raise Refusal(f"The results cannot be written into {source.path}. Name a new workbook with -o.")
         path = output_path(arguments.output, WORKBOOKS, source.files) if arguments.output else None
-        result = _evaluate_into_new_file(*source.inputs(), path)
+        result = _evaluate_into_new_file(source, path)
     show(result, arguments.json, path)
 
 
@@ -53,7 +58,8 @@ def _evaluate_workbook(source: Source, path: Path | None, in_place: bool) -> Res
     return result
 
 
-def _evaluate_into_new_file(triangle: Triangle, settings: Qis4Settings, path: Path | None) -> Result:
+def _evaluate_into_new_file(source: Source, path: Path | None) -> Result:
+    triangle, settings = source.inputs()
     if path and triangle.interim is not None:
         if path.suffix.lower() != ".xlsx":
             raise Refusal(f"{short_diagonal_note(triangle)} Or name an .xlsx, for a report.")
@@ -62,11 +68,11 @@ def _evaluate_into_new_file(triangle: Triangle, settings: Qis4Settings, path: Pa
     if path and fits_sheet(triangle, settings):
         write_new(path, lambda button: qis4.new_workbook(triangle, settings, evaluated=True, button=button))
     elif path:
-        from ..workbooks.report.template import write_report
+        from ..workbooks.report.run import new_report
 
         if path.suffix.lower() != ".xlsx":
             raise Refusal(
                 "This triangle does not fit the QIS4 sheet, so it gets a report without macros. Name an .xlsx."
             )
-        write_report(result, path)
+        write_atomically(path, new_report(Job(METHOD, triangle, source.given), result, source.path.name))
     return result

@@ -1,10 +1,12 @@
 """`qis4 run METHOD INPUT`: any declared method."""
 
 import argparse
+from pathlib import Path
 
+from ..books.files import write_atomically
 from ..data.refusal import Refusal
 from ..methods.catalogue import all_methods, find_method
-from ..workbooks.methods import run_method
+from ..workbooks.methods import job_for
 from ._shared import add_options, given_options, output_path, show
 
 
@@ -22,7 +24,7 @@ def run(outer: argparse.Namespace) -> None:
     parser = argparse.ArgumentParser(prog=f"qis4 run {method.name}", description=method.help, allow_abbrev=False)
     parser.add_argument("input", nargs="?", help=method.input.help.replace("%", "%%"))
     parser.add_argument("--example", action="store_true", help="Run on the method's built-in example.")
-    parser.add_argument("-o", "--output", help="Write a report workbook (.xlsx).")
+    parser.add_argument("-o", "--output", help="Write a report (.xlsx), which `qis4 evaluate` runs again.")
     parser.add_argument("--json", action="store_true", help="Print one JSON object.")
     add_options(parser, method.all_options)
     arguments = parser.parse_args(outer.rest)
@@ -32,9 +34,10 @@ def run(outer: argparse.Namespace) -> None:
     if arguments.example:
         source, given = method.example.path, method.example.resolved_options() | given
     output = output_path(arguments.output, (".xlsx",), [source, *given.values()]) if arguments.output else None
-    result = run_method(method, source, given)
+    job = job_for(method, source, given)
+    result = job.run_one()
     if output:
-        from ..workbooks.report.template import write_report
+        from ..workbooks.report.run import new_report
 
-        write_report(result, output)
+        write_atomically(output, new_report(job, result, Path(source).name))
     show(result, arguments.json, output, tables=1)

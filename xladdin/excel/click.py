@@ -35,7 +35,7 @@ class Click:
 
     def our_book(self) -> LiveBook:
         if kinds.kind_of(self.book) is None:
-            raise Refusal(f"{self.request.book} is neither a QIS4 workbook nor a calculator, so nothing was changed.")
+            raise Refusal(f"{self.request.book} is no QIS4 workbook, calculator or report, so nothing was changed.")
         return self.book
 
     @property

@@ -9,23 +9,26 @@ import xlwings
 from ..data.notes import short_diagonal
 from ..data.refusal import Refusal
 from ..data.regulation import LATER, rules_on
-from ..methods.best_estimate.evaluate import evaluation_result
+from ..methods.best_estimate.evaluate import METHOD as EVALUATE
+from ..methods.job import Job
 from ..reading.blocks.choice import SeveralTriangles
 from ..reading.curves.dating import stated_days
 from ..reading.curves.eiopa import eiopa_countries
 from ..reading.curves.rates import ShockOptions, UnitNeeded
 from ..reading.triangles import read_triangle
 from ..reading.typed_options import read_typed
-from ..reserving.solvency.qis4 import Qis4Settings, evaluate
+from ..reserving.solvency.qis4 import Qis4Settings
 from ..workbooks import kinds
 from ..workbooks.qis4 import run as qis4
 from ..workbooks.qis4 import sheets
 from ..workbooks.qis4.inputs import fits_sheet
-from ..workbooks.report.template import build_report
+from ..workbooks.report import run as report
+from ..workbooks.report.pages import SUMMARY
+from ..workbooks.report.record import is_report
 from . import calculator_macros
 from .click import PICKED, Click
 from .faults import check_release, unexpected
-from .method_macro import run_method
+from .method_macro import open_report, run_method
 from .request import Question, Reply, Request
 
 
@@ -52,22 +55,23 @@ def evaluation(click: Click) -> Reply:
     if kind is None:
         return _evaluate_selection(click)
     kinds.refresh(click.book)
+    if kind is report:
+        return click.go_to(SUMMARY)
     # The notes stand on `results`, so that is where the user is taken.
     return click.go_to(sheets.sheet_names(click.book.sheet_names())[sheets.RESULTS]) if kind is qis4 else Reply()
 
 
 def _evaluate_selection(click: Click) -> Reply:
     triangle, settings = read_triangle(click.selected_cells()), Qis4Settings()
-    result = evaluation_result(evaluate(triangle, settings))
     if fits_sheet(triangle, settings):
         return click.open_with_macros(qis4.new_workbook(triangle, evaluated=True, button=True), "QIS4 evaluation")
-    opened = click.open(build_report(result).content(), "QIS4 report")
+    opened = open_report(click, Job(EVALUATE, triangle), f"{click.selected} in {click.request.book}")
     reason = (
         "This triangle does not fit the QIS4 sheet"
         if triangle.interim is None
         else f"{short_diagonal(triangle)}, which the QIS4 sheet cannot hold"
     )
-    return replace(opened, message=f"{reason}, so its evaluation is a report.")
+    return replace(opened, message=opened.message or f"{reason}, so its evaluation is a report.")
 
 
 def clear_results(click: Click) -> Reply:
@@ -103,8 +107,11 @@ def audit(click: Click) -> Reply:
 
 
 def load_curve(click: Click) -> Reply | Question:
-    if not qis4.is_qis4_book(click.book):
-        raise Refusal("Load curve fills the curves of a QIS4 workbook. Open one, or start with New workbook.")
+    if not (report.takes_curve(click.book) if is_report(click.book) else qis4.is_qis4_book(click.book)):
+        raise Refusal(
+            "Load curve fills the curves of a QIS4 workbook, or of a report that discounts. Open one, or start with "
+            "New workbook."
+        )
     given = click.request.options
     if countries := eiopa_countries(Path(str(given["curve"]))):
         if "country" not in given:
@@ -121,9 +128,11 @@ def load_curve(click: Click) -> Reply | Question:
     if "rules" not in given and any(rules_on(day).name == LATER for day in stated_days(curves.name)):
         question = "New interest shocks apply from 30 January 2027. Type 2027 for those, or 2016 for the earlier ones."
         return Question("ask_text", question, "rules")
+    message = f"Loaded: {curves.name or given['curve']}. Run Evaluation to discount with it."
+    if is_report(click.book):
+        return replace(click.go_to(report.load_curves(click.book, curves)), message=message)
     qis4.load_curves(click.book, curves)
     sheet = sheets.sheet_names(click.book.sheet_names())[sheets.CASH_FLOWS]
-    message = f"Loaded: {curves.name or given['curve']}. Run Evaluation to discount with it."
     return replace(click.go_to(sheet, "C3"), message=message)
 
 

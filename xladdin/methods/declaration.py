@@ -107,17 +107,20 @@ class Method:
         """A measure that is required may still turn up in the triangle's table."""
         return [replace(o, required=False) if o in self.measures else o for o in self.all_options]
 
+    def read_input(self, source: Any, values: Mapping[str, Any]) -> tuple[Any, Aligner | None]:
+        """What `compute` takes, and the aligner for values by origin. `values` are the options that have been read."""
+        if self.input.read is None:
+            used = [option.name for option in self.measures]
+            return read_segment(source, typed(SegmentOptions, values), used, "premium" in self.needs)
+        data = self.input.read(source, **{o.name: values.get(o.name, o.default) for o in self.input.options})
+        return data, Aligner(Found(data.triangle)) if hasattr(data, "triangle") else None
+
     def run(self, source: Any, /, **given: Any) -> Any:
         """Read the input and the options, and compute: a `Result`, or a `Stack` for a stack of triangles."""
         values = read_options(self._readable, given)
-        aligner: Aligner | None
-        if self.input.read is None:
-            used = [option.name for option in self.measures]
-            data, aligner = read_segment(source, typed(SegmentOptions, values), used, "premium" in self.needs)
+        data, aligner = self.read_input(source, values)
+        if isinstance(data, Segment):
             self._check(data)
-        else:
-            data = self.input.read(source, **{o.name: values.get(o.name, o.default) for o in self.input.options})
-            aligner = Aligner(Found(data.triangle)) if hasattr(data, "triangle") else None
         for option in declared(self.options):
             if values.get(option.name) is not None and isinstance(option.kind, ByOrigin) and aligner:
                 values[option.name] = aligner.aligned(option.name, option.kind, values[option.name])
@@ -152,7 +155,10 @@ class Method:
 
     def run_one(self, source: Any, /, **given: Any) -> Result:
         """As `run`, for the doors that show a single result."""
-        result = self.run(source, **given)
+        return self.one(self.run(source, **given))
+
+    @staticmethod
+    def one(result: Result | Stack) -> Result:
         if not isinstance(result, Result):
             raise Refusal("This input holds several triangles. Give one, or use `qis4 portfolio`.")
         return result

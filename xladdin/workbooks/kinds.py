@@ -8,10 +8,15 @@ from ..books.book import Book
 from ..reading.files.workbook_files import WorkbookFile, is_workbook
 from ..reading.grid import Area
 from ..results.result import Result
+from .report.record import is_report
 
 
 def kind_of(book: Book) -> ModuleType | None:
     """The module that knows this kind of workbook. Each has `refresh`, `clear_results` and `clean_up`."""
+    if is_report(book):
+        from .report import run as report
+
+        return report
     from .qis4 import run as qis4
 
     if qis4.is_qis4_book(book):
@@ -21,8 +26,8 @@ def kind_of(book: Book) -> ModuleType | None:
     return calculator if calculator.is_calculator(book) else None
 
 
-def open_workbook(path: Path) -> Book | None:
-    """The file as a `Book` if it is a QIS4 or calculator workbook. One that cannot be edited comes as a copy."""
+def open_workbook(path: Path, only_reports: bool = False) -> Book | None:
+    """The file as a `Book` if it is a workbook of ours. One that cannot be edited comes as a copy."""
     if not is_workbook(path):
         return None
     from ..books.draft import DraftBook
@@ -31,14 +36,17 @@ def open_workbook(path: Path) -> Book | None:
     # The names alone tell, which spares a large workbook of the user's own from being loaded for editing.
     file = WorkbookFile(path)
     names = DraftBook(file.all_sheets)
+    if only_reports and not is_report(names):
+        return None
     if file.is_editable:
         from ..books.saved import SavedBook
 
         return SavedBook(path) if kind_of(names) else None
-    if not is_qis4_book(names):
+    if not (is_report(names) or is_qis4_book(names)):
         return None
+    area = None if is_report(names) else Area.of("A1:AZ120")
     for name, sheet in names.sheets.items():
-        cells: dict[Any, Any] = file.read(name, Area.of("A1:AZ120")).filled()
+        cells: dict[Any, Any] = file.read(name, area).filled()
         sheet.cells = cells
     return names
 

@@ -1,4 +1,4 @@
-"""A method on any input, including the triangle of a QIS4 workbook, which stands among earlier results."""
+"""A method on any input, including a workbook of ours, whose triangle stands among earlier results."""
 
 import os
 from collections.abc import Mapping
@@ -11,28 +11,33 @@ from ..data.refusal import Refusal
 from ..data.wording import listing
 from ..methods.best_estimate.evaluate import OPTIONS
 from ..methods.declaration import TRIANGLE, Method
+from ..methods.job import Job
 from ..reading.files.sources import is_path
 from ..reading.layouts.options import TRIANGLE_OPTIONS
 from ..reserving.solvency.qis4 import Qis4Settings
-from ..results.result import Result
 from .kinds import open_workbook
+from .report.record import is_report
 
 SHAPING = ("predefined", "tail", "curve")
 """The workbook's entries that change a reserve, so that a method which ignores one has to say so."""
 
 
 def run_method(method: Method, source: Any, given: dict[str, Any]) -> Any:
+    return job_for(method, source, given).run()
+
+
+def job_for(method: Method, source: Any, given: dict[str, Any]) -> Job:
     incurred = given.get("incurred", "")
     if is_path(incurred) and os.path.isfile(incurred):  # noqa: PTH113
         from .qis4 import run as qis4
 
         other = open_workbook(Path(incurred))
         given = given | {"incurred": qis4.read_inputs(other)[0]} if other and qis4.is_qis4_book(other) else given
-    if method.input is TRIANGLE and is_path(source) and not (given.get("sheet") or given.get("range")):
-        book = open_workbook(Path(source))
+    if is_path(source) and not (given.get("sheet") or given.get("range")):
+        book = open_workbook(Path(source), only_reports=method.input is not TRIANGLE)
         if book is not None:
-            return run_on_workbook(method, book, given)
-    return method.run(source, **given)
+            return workbook_job(method, book, given)
+    return Job(method, source, given)
 
 
 LAYOUT_OPTIONS = [option for option in TRIANGLE_OPTIONS if option.name not in ("valuation", "year_end", "measure")]
@@ -43,32 +48,55 @@ def says_how_to_read(given: Mapping[str, Any]) -> str | None:
     return next((o.name for o in LAYOUT_OPTIONS if o.read(given.get(o.name)) not in (o.default, "year")), None)
 
 
-def run_on_workbook(method: Method, book: Book, given: dict[str, Any]) -> Result:
+def workbook_job(method: Method, book: Book, given: dict[str, Any]) -> Job:
     from .qis4 import run as qis4
 
-    if name := says_how_to_read(given):
+    if method.input is TRIANGLE and (name := says_how_to_read(given)):
         raise Refusal(
             f"The option '{name}' does not apply to this workbook, whose own cells say how its triangle is read. Leave "
             "it out, or give a triangle from another file."
         )
+    chosen = {name: value for name, value in given.items() if value is not None}
+    if is_report(book):
+        from .report.inputs import Inputs
+
+        return _report_job(method, Inputs(book).job(), chosen)
     if not qis4.is_qis4_book(book):
         from .calculator.run import read_inputs
 
-        result = method.run_one(read_inputs(book).data.triangle, **given)
-        return replace(result, notes=[*result.notes, "Only the calculator's triangle was used, not its choices."])
+        note = "Only the calculator's triangle was used, not its choices."
+        return Job(method, read_inputs(book).data.triangle, given, [note])
     triangle, settings = qis4.read_inputs(book)
     entered = _entries(settings)
     # Only an option that is the evaluation's own means what the workbook's cell means.
     shared = [o.name for o in method.own_options if o.name in entered and replace(o, rank=0) in OPTIONS]
-    chosen = {name: value for name, value in given.items() if value is not None}
     taken = {name: entered[name] for name in shared}
     if "incurred" in chosen and "tail" in taken and any(option.name == "paid_tail" for option in method.own_options):
         taken["paid_tail"] = taken.pop("tail")
-    result = method.run_one(triangle, **taken | chosen)
-    if unused := [f"'{name}'" for name in SHAPING if name in entered and name not in (*shared, *chosen)]:
-        note = f"Only the workbook's triangle was used, without its entries for {listing(unused)}."
-        return replace(result, notes=[*result.notes, note])
-    return result
+    unused = [f"'{name}'" for name in SHAPING if name in entered and name not in (*shared, *chosen)]
+    note = f"Only the workbook's triangle was used, without its entries for {listing(unused)}."
+    return Job(method, triangle, taken | chosen, [note] * bool(unused))
+
+
+def _report_job(method: Method, theirs: Job, chosen: dict[str, Any]) -> Job:
+    """The report's input, with those of its settings that mean the same to this method."""
+    if method.input != theirs.method.input:
+        raise Refusal(
+            f"This report's input does not suit '{method.name}'. Give that method its own: {method.input.help}"
+        )
+    ours = [replace(option, rank=0) for option in method.all_options if option.name in theirs.given]
+    measures = {option.name for option in method.measures}
+    taken, unused = {}, []
+    for option in theirs.method.all_options:
+        if option.name not in theirs.given:
+            continue
+        is_measure = option in theirs.method.measures
+        if option.name in measures if is_measure else replace(option, rank=0) in ours:
+            taken[option.name] = theirs.given[option.name]
+        elif option.name not in chosen:
+            unused.append(f"'{option.name}'")
+    note = f"The input comes from a report of {theirs.method.title}, without its entries for {listing(unused, 40)}."
+    return Job(method, theirs.source, taken | chosen, [*theirs.notes, *[note] * bool(unused)])
 
 
 def _entries(settings: Qis4Settings) -> dict[str, Any]:

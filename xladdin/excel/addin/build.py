@@ -6,7 +6,6 @@ from tempfile import TemporaryDirectory
 from pyopenvba import ExcelFile
 
 from ...books.package import Parts, edited, replace_once
-from ...methods.catalogue import all_methods
 from ..functions import all_functions
 from .ribbon import ribbon_xml
 from .stubs import stub, with_crlf
@@ -15,7 +14,7 @@ from .xlwings_vba import with_xlwings
 
 FILE_NAME = "qis4.xlam"
 """The macros of every saved workbook look for this name."""
-WRITTEN_MODULES = ("Qis4Cells", "Qis4Commands", "Qis4Options", "Qis4Runner")
+WRITTEN_MODULES = ("Qis4Cells", "Qis4Commands", "Qis4Runner")
 RIBBON_PART = "customUI/customUI.xml"
 RIBBON_TYPE = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
 
@@ -26,7 +25,7 @@ def addin_modules() -> dict[str, str]:
         **{name: stub(f"addin/{name}.bas") for name in WRITTEN_MODULES},
         "Qis4Server": with_xlwings(stub("addin/Qis4Server.bas")),
         "Qis4Functions": functions_module(functions),
-        "Qis4Catalogue": catalogue_module(functions, all_methods()),
+        "Qis4Catalogue": catalogue_module(functions),
     }
     return {name: with_crlf(source) for name, source in modules.items()}
 

@@ -26,7 +26,7 @@ MENUS = {
 }
 """By the folder that declares the methods."""
 RESEARCH = "models"
-HOW = "Each runs on the selected cells, or on this workbook's triangle, and opens a report."
+HOW = "Each runs on the selected cells, or on this workbook's triangle, and opens a report with its settings."
 
 
 def ribbon_xml() -> str:

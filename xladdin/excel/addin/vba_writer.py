@@ -1,16 +1,13 @@
-"""The VBA that follows from the declarations: function wrappers, their help, and the methods' options."""
+"""The VBA that follows from the declarations: function wrappers and their help."""
 
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from ...methods.declaration import Method
-from ...reading.options import Choice, Data, Flag, Number, Numbers, Option, Text
-from ...reading.origins.alignment import ByOrigin
+from ...reading.options import Option
 from ...version import __version__
 from ..declaration import Function, option_help, shortened
 from ..functions import WHY
-from ..method_functions import cell_options
 
 CATEGORY = "QIS4"
 RESERVED = re.findall(
@@ -70,8 +67,8 @@ def functions_module(functions: Sequence[Function]) -> str:
     return _module("Qis4Functions", lines)
 
 
-def catalogue_module(functions: Sequence[Function], methods: Sequence[Method]) -> str:
-    """One procedure for each function and method, since VBA limits a procedure to 64 KB."""
+def catalogue_module(functions: Sequence[Function]) -> str:
+    """One procedure for each function, since VBA limits a procedure to 64 KB."""
     described = [(WHY[0], WHY[1], [WHY[2]])]
     described += [(f.name, f.help, [_argument_help(option) for option in f.parameters]) for f in functions]
     lines = ["Option Private Module", "", f'Public Const ADDIN_RELEASE As String = "{__version__}"']
@@ -81,21 +78,8 @@ def catalogue_module(functions: Sequence[Function], methods: Sequence[Method]) -
         *(f"    Describe_{name}" for name, _, _ in described),
         "End Sub",
     ]
-    lines += [
-        "",
-        "Public Function Qis4MethodOptions(ByVal methodName As String, ByVal options As Collection) As String",
-    ]
-    lines += ["    Select Case methodName"]
-    for method in methods:
-        lines += [f'    Case "{method.name}"', f"        Qis4MethodOptions = {literal(method.title)}"]
-        lines += [f"        Options_{method.python_name} options"]
-    lines += ["    End Select", "End Function"]
     for name, help, arguments in described:
         lines += _description(name, help, arguments)
-    for method in methods:
-        lines += ["", f"Private Sub Options_{method.python_name}(ByVal options As Collection)"]
-        lines += [f"    options.Add Array({_option_parts(option)})" for option in cell_options(method)]
-        lines += ["End Sub"]
     return _module("Qis4Catalogue", lines)
 
 
@@ -112,18 +96,3 @@ def _description(name: str, help: str, arguments: Sequence[str]) -> list[str]:
         lines += [f"    texts({n}) = {literal(shortened(text))}" for n, text in enumerate(arguments, start=1)]
         call += ", ArgumentDescriptions:=texts"
     return [*lines, call, "End Sub"]
-
-
-def _option_parts(option: Option) -> str:
-    """In the order of the PART constants in Qis4Options.bas."""
-    takes_cells, help = option.kind.takes_range, literal(shortened(option_help(option)))
-    return f'"{option.name}", {input_type(option)}, {takes_cells}, {option.required}, {help}'
-
-
-def input_type(option: Option) -> int:
-    """What Excel's input box is to accept: 1 a number, 2 text, 3 either, 4 yes or no."""
-    if isinstance(option.kind, Number | Numbers | Data) or (
-        isinstance(option.kind, ByOrigin) and not option.kind.has_rows
-    ):
-        return 1
-    return 4 if isinstance(option.kind, Flag) else 2 if isinstance(option.kind, Choice | Text) else 3

@@ -1,0 +1,147 @@
+"""Drawing a report's input sheets: their titles, help and drop-downs."""
+
+import math
+import textwrap
+from typing import Any
+
+from ...books import look
+from ...books.draft import DraftBook
+from ...data.calendar import month_end
+from ...reading.cells.dates import Months
+from ...reading.grid import Area
+from ...reading.options import Choice, Flag, Option, Text
+from ...results.text import SMALL_AMOUNTS, without_keys
+from . import triangles
+from .form import HEADER_ROW, SEE, SOURCE, Block, label_of, takes_one_value
+from .inputs import Inputs
+
+HOW = "Change a blue cell, then click Evaluation on the QIS4 tab, or save and run qis4 evaluate. Blank is the default."
+CURVE_HELP = (
+    "Annual spot rates. Without any, the QIS4 curves of 2007 apply. Blank shocks are those of Solvency II. Fill the "
+    "second column only if the spot rates have the volatility adjustment. Load curve fills this sheet from a file."
+)
+LONGEST_LIST = 255
+"""Excel's limit for the entries of a drop-down."""
+GRIDS = ("rows", "table", "triangle")
+SETTINGS_WIDTHS = (22, 30, 70)
+Looks = list[tuple[Area, dict[str, Any]]]
+
+
+def draw_input_sheet(book: look.NewWorkbook, draft: DraftBook, block: Block, inputs: Inputs) -> None:
+    body, is_settings = block.body, block.role == "settings"
+    title, hint = _words(block, inputs)
+    draft.write(block.sheet, (1, 1), [[title]])
+    widths = list(SETTINGS_WIDTHS) if is_settings else _widths(draft, block, inputs)
+    sheet = book.add_sheet(block.sheet, landscape=sum(widths) > 100 and not is_settings)
+    sheet.set_tab_color(look.INPUT_TAB)
+    align = {"align": "left" if is_settings else "right"}
+    looks: Looks = [
+        (Area(1, 1, 1, 1), look.HEADING),
+        (Area(HEADER_ROW, 1, HEADER_ROW, len(widths)), look.HEADER | align),
+        (Area(HEADER_ROW, 1, body.bottom, 1), {"align": "left"}),
+    ]
+    if is_settings:
+        looks += _settings(draft, sheet, block, inputs)
+    elif block.role == "triangle":
+        looks += _triangle(draft, block, inputs)
+    else:
+        looks.append((body, look.INPUT | ({"num_format": "0.000%"} if block.role == "curve" else {})))
+        for name, area in block.parts() if block.role == "by origin" else ():
+            is_amount = getattr(inputs.options[name].kind, "is_volume", False)
+            looks += [(area, {"num_format": "[>=1000]#,##0;General"})] * is_amount
+        for name, area in block.parts() if block.role == "list" else ():
+            _drop_down(sheet, area, inputs.options[name])
+            looks += [(area, {"num_format": "@"})] * (not hasattr(inputs.options[name].kind, "each"))
+    draft.draw(block.sheet, book, sheet, looks)
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width)
+    last = max(len(widths), 1 + math.ceil((90 - widths[0]) / widths[-1]))
+    if last > len(widths):
+        sheet.set_column(len(widths), last - 1, widths[-1])
+    across = min(last, 12)
+    look.add_paragraph(book, sheet, 1, across, hint, sum([*widths, *[widths[-1]] * across][:across]), look.HINT)
+    sheet.ignore_errors({"number_stored_as_text": str(block.watched)})
+    if block.role in ("curve", "list", "by origin"):
+        sheet.set_row(HEADER_ROW - 1, 33)
+    sheet.freeze_panes(HEADER_ROW, 1)
+    sheet.repeat_rows(0, HEADER_ROW - 1)
+    if block.role in ("table", "curve"):
+        look.print_first_rows(sheet, HEADER_ROW, min(last, look.COLUMNS_OF_A_WIDE_PAGE))
+    elif len(widths) > look.COLUMNS_OF_ONE_PAGE:
+        sheet.repeat_columns(0)
+        sheet.fit_to_pages(math.ceil(len(widths) / look.COLUMNS_OF_A_WIDE_PAGE), 0)
+
+
+def _words(block: Block, inputs: Inputs) -> tuple[str, str]:
+    method, name = inputs.method, block.names[0]
+    if block.role == "settings":
+        return f"Settings: {method.title}", HOW
+    if block.role == "curve":
+        return "Interest curve", CURVE_HELP
+    if block.role == "triangle":
+        calendar = triangles.blank_triangle(inputs.record.facts[name]).calendar
+        dates = f"Read as valued at {month_end(calendar.valuation)}. " if calendar.valuation else ""
+        ages = "Ages are in months" if block.columns[0] != "0" else "Development periods count from 0"
+        short = ", and the latest diagonal is a short one" * bool(calendar.elapsed)
+        hint = f"{dates}{ages}{short}. The settings say whether the amounts are incremental."
+        return ("Triangle", hint) if name == SOURCE else (f"{label_of(name)} triangle", hint)
+    if block.role == "table":
+        help = method.input.help if name == SOURCE else inputs.options[name].help
+        return label_of(block.sheet.removeprefix("input ")), without_keys(help) + " Its own header goes into the cells."
+    hints = [f"{label_of(each)}: {without_keys(inputs.options[each].help)}" for each in block.names]
+    return label_of(block.sheet), "\n".join(hints)
+
+
+def _widths(draft: DraftBook, block: Block, inputs: Inputs) -> list[float]:
+    # A triangle that is still blank has to take amounts like those of the first.
+    filled = inputs.record.blocks[0] if block.role == "triangle" else block
+    longest = dict.fromkeys(range(block.body.left, block.body.right + 1), 8 if block.role in GRIDS else 16)
+    for place, cell in draft.sheets[filled.sheet].cells.items():
+        if filled.body.holds(place):
+            longest[place[1]] = max(longest[place[1]], len(f"{cell:,.0f}" if isinstance(cell, float) else str(cell)))
+    lengths = longest.values() if block.role == "table" else [max(longest.values())] * len(longest)
+    return [min(length, 30) + 2 for length in (max(map(len, [block.corner, *block.rows])), *lengths)]
+
+
+def _settings(draft: DraftBook, sheet: Any, block: Block, inputs: Inputs) -> Looks:
+    body = block.body
+    helps = [[_help(inputs.options[name], inputs)] for name in block.names]
+    draft.write(block.sheet, (HEADER_ROW, body.right + 1), [["What it does"], *helps])
+    line = {"valign": "top", "text_wrap": True, "align": "left", "bottom": 1, "bottom_color": look.RULE}
+    looks: Looks = [(body._replace(left=1, right=3), line), (body._replace(left=3, right=3), {"indent": 1})]
+    for (name, cell), (help,) in zip(block.parts(), helps, strict=True):
+        texts = zip((str(draft.sheets[block.sheet].cells.get(cell[:2])), help), SETTINGS_WIDTHS[1:], strict=True)
+        sheet.set_row(cell.top - 1, 15 * max(len(textwrap.wrap(text, width)) for text, width in texts) + 3)
+        if str(draft.sheets[block.sheet].cells.get(cell[:2])).startswith(SEE):
+            looks.append((cell, look.HINT))
+            continue
+        is_text = isinstance(inputs.options[name].kind, Text | Months)
+        looks.append((cell, look.INPUT | ({"num_format": "@"} if is_text else {})))
+        _drop_down(sheet, cell, inputs.options[name])
+    return looks
+
+
+def _help(option: Option, inputs: Inputs) -> str:
+    text, own = without_keys(option.help), inputs.place_of(option.name, listed=True)
+    if own.sheet != inputs.place_of(option.name).sheet and takes_one_value(option):
+        text += f" One value goes here, and a list on '{own.sheet}'."
+    if isinstance(option.default, str | int | float) and not isinstance(option.kind, Flag) and "efault" not in text:
+        text += f" Default: {option.default}."
+    return "Required. " * option.required + text
+
+
+def _drop_down(sheet: Any, area: Area, option: Option) -> None:
+    kind = getattr(option.kind, "each", option.kind)
+    names = kind.names if isinstance(kind, Choice) else ("yes", "no") if isinstance(kind, Flag) else ()
+    if names and len(",".join(names)) <= LONGEST_LIST:
+        sheet.data_validation(*(edge - 1 for edge in area), {"validate": "list", "source": list(names)})
+
+
+def _triangle(draft: DraftBook, block: Block, inputs: Inputs) -> Looks:
+    body, cells = block.body, draft.sheets[block.sheet].cells
+    known = triangles.known_cells(triangles.blank_triangle(inputs.record.facts[block.names[0]]), len(block.columns))
+    amounts = [cell for place, cell in cells.items() if body.holds(place) and isinstance(cell, float)]
+    is_small = any(amount % 1 for amount in amounts) and max(map(abs, amounts)) < SMALL_AMOUNTS
+    entry = look.INPUT | {"num_format": look.number_format("amount", is_small)}
+    rows = enumerate(known.sum(axis=1).tolist(), body.top)
+    return [(Area(row, body.left, row, body.left + count - 1), entry) for row, count in rows]

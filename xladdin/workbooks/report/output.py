@@ -1,0 +1,76 @@
+"""Putting results into a report in place of the earlier ones, and leaving all else as it is."""
+
+from ...books.book import Book, Formula
+from ...books.freshness import STALE_WARNING, watch
+from ...books.tracked import TrackedSheet
+from ...reading.grid import Area, address, cell_refusal, describe, quoted_sheet
+from . import pages
+from .inputs import Inputs, fingerprint, sheet_named
+from .pages import Page
+from .record import COPY_ROW, FINGERPRINT_CELL, RECORD_SHEET, WARNING_CELL, Record
+
+
+def warning(stamped: str) -> Formula:
+    """It names its own run, so that a copied or renamed sheet does not pass for current."""
+    now, changed = (f"{quoted_sheet(RECORD_SHEET)}!{address(*place)}" for place in (FINGERPRINT_CELL, WARNING_CELL))
+    return Formula(f'=IF({now}="{stamped}",{changed},"{STALE_WARNING}")')
+
+
+def copy_inputs(book: Book, inputs: Inputs) -> str:
+    """Keep a copy of the inputs in the record, and return the formula that compares the two."""
+    grids = {str(grid.sheet): grid for grid in inputs.grids.values()}
+    areas = [(str(inputs.grids[block.sheet].sheet), block.watched) for block in inputs.record.blocks]
+    copies, formula = watch(areas, {name: grid.filled() for name, grid in grids.items()}, RECORD_SHEET, COPY_ROW)
+    top = COPY_ROW
+    for _, area in areas:
+        rows, columns = range(top, top + area.bottom - area.top + 1), range(1, area.right - area.left + 2)
+        book.write(RECORD_SHEET, (top, 1), [[copies[row, column] for column in columns] for row in rows])
+        top = rows.stop
+    return formula
+
+
+def check_pages(book: Book, record: Record, new: dict[str, Page], follow: bool = False) -> dict[str, TrackedSheet]:
+    """The sheets that exist, once nothing of the user's is seen to be in the way.
+
+    Results that have moved are refused, since the user's formulas went with them, unless we are to `follow` them.
+    """
+    sheets = {}
+    for name, page in new.items():
+        if (own := sheet_named(book, name)) is None:
+            continue
+        book.check_writable(own)
+        sheet = sheets[name] = TrackedSheet.read(book, own, None, record.written.get(name, {}))
+        if sheet.moves and not follow:
+            raise cell_refusal(
+                own,
+                min(sheet.moves.values()),
+                "holds a result that has moved. Undo the sorting, or the inserting or deleting of rows or columns. Or "
+                "run Clear results, and then check any formulas of yours that point here.",
+            )
+        warned = sheet.cells.get(pages.WARNING_CELL)
+        if isinstance(warned, str | float) and warned not in ("", STALE_WARNING) and not sheet.moves:
+            sheet.ours.discard(pages.WARNING_CELL)
+        if blocked := sheet.occupied & page.cells.keys():
+            place = min(blocked)
+            content = "holds a formula" if place in sheet.formulas else describe(sheet.cells[place])
+            raise cell_refusal(own, place, f"{content}, but a result belongs there. Move or clear it.")
+    return sheets
+
+
+def write_pages(book: Book, record: Record, new: dict[str, Page], sheets: dict[str, TrackedSheet]) -> None:
+    for name, page in new.items():
+        if name not in sheets:
+            book.add_sheet(name)
+            sheets[name] = TrackedSheet.read(book, name, None, {})
+            record.styled.pop(name, None)
+        sheet, before = sheets[name], record.written.get(name, {})
+        look = fingerprint([repr(page.styles)])
+        is_restyled = record.styled.get(name) != look or bool(sheet.ours - before.keys())
+        if is_restyled and (old := [place for place in (*before, *sheet.ours) if place[0] >= pages.HEADER_ROW]):
+            rows, columns = zip(*old, strict=True)
+            book.style(sheet.name, Area(pages.HEADER_ROW, 1, max(rows), max(3, *columns)), pages.PLAIN)
+        sheet.replace_output(page.cells)
+        for area, style in page.styles if is_restyled else ():
+            book.style(sheet.name, area, style)
+        record.written[name] = {p: float(v) if type(v) is int else v for p, v in page.cells.items()}
+        record.styled[name] = look

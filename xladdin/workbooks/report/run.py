@@ -1,0 +1,191 @@
+"""Evaluation and Clear results on a report, and the making of a new one."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from ...books.book import Book
+from ...data.curves import Curves
+from ...data.measures import reworded
+from ...data.refusal import Refusal
+from ...data.wording import listing
+from ...methods.catalogue import find_method
+from ...methods.job import Job
+from ...reading.grid import quoted_sheet
+from ...results.result import Result
+from ...results.text import figure_lines, without_keys
+from ...version import __version__
+from . import output, pages, template
+from .carry import Carrier, NotCarried, curve_rows, spelled
+from .charts import CHART_DATA, Slot, fill_slots, new_slots, without_slot
+from .form import SETTINGS, SOURCE, label_of
+from .inputs import Inputs, fingerprint, sheet_named
+from .pages import CHARTS, SUMMARY, Page
+from .record import RECORD_SHEET, Record, load_record, save_record
+
+NO_RESULTS = f"No results yet. Fill in {quoted_sheet(SETTINGS)} and the input sheets, then run Evaluation."
+
+
+def refresh(book: Book) -> Result:
+    """A refusal changes nothing. The earlier results then say by themselves that they are out of date."""
+    inputs = Inputs(book)
+    try:
+        result = inputs.job().run_one()
+    except Refusal as refusal:
+        raise inputs.placed(refusal) from None
+    _write_results(book, inputs, result.for_readers())
+    return result
+
+
+def clear_results(book: Book) -> None:
+    _write_no_results(book, load_record(book), NO_RESULTS)
+
+
+def clean_up(book: Book) -> None:
+    raise Refusal("CleanUp is not for reports, so nothing was changed. Clear results removes a report's figures.")
+
+
+def override_settings(book: Book, given: Mapping[str, Any]) -> None:
+    """Put options into their cells, so that the report shows what it was run with."""
+    inputs = Inputs(book)
+    for name, value in given.items():
+        if name not in inputs.fingerprints or inputs.options[name].kind.takes_range:
+            raise Refusal(
+                f"--{name.replace('_', '-')} does not apply to this report, whose own cells say what is run. Leave the "
+                "option out, or read a block of it as a plain triangle with --sheet and --range."
+            )
+        option, cell = inputs.options[name], inputs.place_of(name)
+        book.check_writable(str(cell.sheet))
+        book.write(str(cell.sheet), (cell.top, cell.left), [[spelled(option, option.read(value))]])
+
+
+def takes_curve(book: Book) -> bool:
+    return any(block.role == "curve" for block in load_record(book).blocks)
+
+
+def load_curves(book: Book, curves: Curves) -> str:
+    """Returns the name of the sheet that now holds them."""
+    inputs = Inputs(book)
+    cells, unit = inputs.place_of("curve", listed=True), inputs.place_of("curve_unit")
+    for sheet in (cells.sheet, unit.sheet, RECORD_SHEET):
+        book.check_writable(str(sheet))
+    rows, inputs.record.facts["curve"], needed_unit = curve_rows(curves, None)
+    book.write(str(cells.sheet), (cells.top, cells.left), rows)
+    book.write(str(unit.sheet), (unit.top, unit.left), [[needed_unit]])
+    inputs.record.first["curve"] = Inputs(book, inputs.record).fingerprints["curve"]
+    save_record(book, inputs.record)
+    return str(cells.sheet)
+
+
+def new_report(job: Job, result: Result, origin: str) -> bytes:
+    """The report of `result`, which came from `job`. `origin` says where the input was read."""
+    try:
+        carrier = Carrier(job)
+        inputs = _started(carrier, origin)
+        if carrier.triangle is None:
+            _check_carried(inputs, result)
+    except NotCarried as reason:
+        note = f"This report cannot be run again, because {reason}."
+        given = [(label_of(name), value) for name, value in job.given.items() if isinstance(value, str | float | int)]
+        produced = [("Method", job.method.title), ("Input first read from", origin), *((n, str(v)) for n, v in given)]
+        return template.build_report(replace(result, notes=[*result.notes, note]), produced).content()
+    shown = result.for_readers()
+    inputs.record.charts = [vars(slot) for slot in new_slots(shown, spare=True)]
+    return template.draw_report(carrier.draft, _write_results(carrier.draft, inputs, shown), inputs)
+
+
+def report_to_fill_in(job: Job, refusal: Refusal, origin: str) -> tuple[bytes, Refusal]:
+    """A report without results, and the refusal with its place there. It is raised again if no setting can help."""
+    method = job.method
+    try:
+        try:
+            carrier = Carrier(job)
+        except Refusal:
+            if not any(f"'{option.name}'" in str(refusal) for option in method.all_options):
+                raise
+            carrier = Carrier(job, as_cells=True)
+    except (Refusal, NotCarried):
+        raise refusal from None
+    inputs = _started(carrier, origin)
+    # Charts and page set-up cannot be added later, so the sheets are drawn for the method's example.
+    example = method.run_one(method.example.path, **method.example.resolved_options()).for_readers()
+    measure = carrier.triangle.measure if carrier.triangle else "paid"
+    slots = [replace(s, titles=[reworded(t, measure) for t in s.titles]) for s in new_slots(example, spare=True)]
+    inputs.record.charts = [vars(slot) for slot in slots]
+    drawn = pages.result_pages(example, [])
+    inputs.record.written = {name: {} for name in drawn}
+    for name in drawn:
+        carrier.draft.add_sheet(name)
+    _write_no_results(carrier.draft, inputs.record, f"{NO_RESULTS} {without_keys(str(refusal))}")
+    return template.draw_report(carrier.draft, drawn, inputs), inputs.placed(Refusal(str(refusal)))
+
+
+def _started(carrier: Carrier, origin: str) -> Inputs:
+    carrier.draft.add_sheet(RECORD_SHEET, hidden=True)
+    inputs = Inputs(carrier.draft, carrier.record)
+    inputs.record.origin, inputs.record.first = origin, dict(inputs.fingerprints)
+    return inputs
+
+
+def _check_carried(inputs: Inputs, result: Result) -> None:
+    """A table is carried as cells, and a file's form may have told its reader more than the cells do."""
+    with suppress(Refusal):
+        if figure_lines(inputs.job().run_one().figures, True) == figure_lines(result.figures, True):
+            return
+    raise NotCarried("its table would be read otherwise from a sheet than from its file")
+
+
+def _stamp(inputs: Inputs) -> dict[str, str]:
+    """A run on unchanged inputs keeps its time."""
+    stamp = {"version": __version__, "fingerprint": fingerprint(inputs.fingerprints.values())}
+    if stamp.items() <= inputs.record.stamp.items():
+        return inputs.record.stamp
+    return stamp | {"time": datetime.now().astimezone().isoformat(sep=" ", timespec="seconds")}
+
+
+def _write_results(book: Book, inputs: Inputs, result: Result) -> dict[str, Page]:
+    record, stamp = inputs.record, _stamp(inputs)
+    produced = [
+        ("Method", inputs.method.title),
+        ("Input first read from", record.origin + ", and edited since" * (SOURCE in inputs.changed)),
+        *inputs.entries(),
+        ("QIS4 add-in", stamp["version"]),
+        ("Run at", stamp["time"]),
+        ("Fingerprint of the input and settings", stamp["fingerprint"]),
+    ]
+    new = pages.result_pages(result, produced)
+    for page in new.values():
+        page.cells[pages.WARNING_CELL] = output.warning(stamp["fingerprint"])
+    for name in record.written.keys() - new.keys():
+        if sheet_named(book, name):
+            new[name] = Page({pages.TITLE_CELL: "With these settings, the result has nothing for this sheet."})
+    slots = [Slot(**slot) for slot in record.charts]
+    if lacking := without_slot(slots, result):
+        new[CHARTS].cells[pages.HEADER_ROW, 1] = (
+            f"Not drawn: {listing(lacking, 2)}. For all charts, choose the method again, with this report in front."
+        )
+    _replace(book, record, new, slots, result)
+    record.stamp = stamp
+    save_record(book, record, output.copy_inputs(book, inputs))
+    return new
+
+
+def _write_no_results(book: Book, record: Record, words: str) -> None:
+    new = {name: Page({pages.TITLE_CELL: "No results yet."}) for name in record.written if sheet_named(book, name)}
+    new[SUMMARY] = pages.waiting_page(find_method(record.method).title, words)
+    _replace(book, record, new, [Slot(**slot) for slot in record.charts], None)
+    record.stamp = {}
+    save_record(book, record)
+
+
+def _replace(book: Book, record: Record, new: dict[str, Page], slots: list[Slot], result: Result | None) -> None:
+    sheets = output.check_pages(book, record, new, follow=result is None)
+    for name in {RECORD_SHEET, CHART_DATA} & {*book.sheet_names()}:
+        book.check_writable(name)
+    if slots and CHART_DATA not in book.sheet_names():
+        book.add_sheet(CHART_DATA, hidden=True)
+    output.write_pages(book, record, new, sheets)
+    fill_slots(book, slots, result)
+    record.charts = [vars(slot) for slot in slots]
