@@ -12,7 +12,13 @@ from .data.refusal import Refusal
 from .methods.catalogue import find_method, method_names
 from .version import __version__
 
-TOOLS, RESULTS = ("portfolio", "triangle"), ("Result", "Stack")
+TOOLS = {
+    "portfolio": "methods.tools.portfolio",
+    "triangle": "methods.tools.triangle",
+    "review": "workbooks.review.files",
+}
+"""The modules that declare what is no method on one triangle."""
+RESULTS = ("Result", "Stack")
 __all__ = ["Refusal", "__version__", *RESULTS, *TOOLS, *(name.replace("-", "_") for name in method_names())]
 
 
@@ -24,7 +30,7 @@ def __getattr__(name: str) -> Callable[..., Any]:
     from .api import function_for
 
     globals()[name] = function_for(
-        import_module(f"{__name__}.methods.tools.{name}").TOOL if name in TOOLS else find_method(name)
+        import_module(f"{__name__}.{TOOLS[name]}").TOOL if name in TOOLS else find_method(name)
     )
     return globals()[name]
 

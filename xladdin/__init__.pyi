@@ -2579,3 +2579,99 @@ def triangle(
     incremental: Each period's own amounts.
     reconciliation: From the table's total to the triangle's.
     """
+
+class _ReviewResult(Result):
+    paid: float | Any
+    case_reserve: float | Any
+    ibnr: float | Any
+    reserve: float | Any
+    discounted: float | Any
+    ultimate: float | Any
+    segments: DataFrame
+    by_origin: DataFrame
+    cash_flows: DataFrame
+    ranges: DataFrame
+
+def review(
+    data: Any,
+    *,
+    output: Any = ...,
+    overwrite: bool | int | str | None = ...,
+    prior: Any = ...,
+    by: Any = ...,
+    paid: str | float | None = ...,
+    incurred: Any = ...,
+    case_reserve: str | float | None = ...,
+    premium: Any = ...,
+    reported_count: Any = ...,
+    closed_count: Any = ...,
+    premium_to_date: bool | int | str | None = ...,
+    incremental: bool | int | str | None = ...,
+    period: str | None = ...,
+    valuation: str | int | date | None = ...,
+    year_end: int | str | None = ...,
+    origin: str | float | None = ...,
+    lag: str | float | None = ...,
+    value: str | float | None = ...,
+    sheet: str | float | None = ...,
+    range: str | float | None = ...,
+    encoding: str | float | None = ...,
+    separator: str | None = ...,
+    decimal: str | None = ...,
+    where: str | None = ...,
+    date: str | float | None = ...,
+    development_period: str | None = ...,
+    first_origin: str | int | date | None = ...,
+    date_order: str | None = ...,
+    skip_bad_rows: bool | int | str | None = ...,
+    curve: Any = ...,
+    country: str | float | None = ...,
+    volatility_adjustment: bool | int | str | None = ...,
+    curve_unit: str | None = ...,
+) -> _ReviewResult:
+    """A reserve review of every segment in live formulas, new or rolled forward from the last one.
+
+    data: A long table, a claims table, or a workbook of triangles.
+    output: The .xlsx file to write.
+    overwrite: Replace the output file if it exists.
+    prior: The last review, whose choices are rolled onto these data. It is not changed.
+    by: The columns that tell the segments apart. Default: those that do.
+    paid: The column of paid claims.
+    incurred: Incurred claims, that is paid and case reserves: a column, or for a lone segment also a file, a
+        sheet or a range.
+    case_reserve: The column of case reserves. In a claims table, that of their changes.
+    premium: Earned premium: a column, or a file or sheet with a row for each origin.
+    reported_count: The number of claims reported: a column, or for a lone segment also a file, a sheet or a
+        range.
+    closed_count: The number of claims closed: a column, or for a lone segment also a file, a sheet or a range.
+    premium_to_date: An unfinished origin's premium is that earned so far.
+    incremental: The amounts are each period's own payments, not cumulative.
+    period: The length of a development period. Default: as the labels say, or else year.
+    valuation: The date of the latest diagonal. Inside a period, it makes that diagonal a short one. Later ones
+        are cut off.
+    year_end: The month in which origin years end, such as 6 or June. Default: 12.
+    origin: In a long table, the column of origins.
+    lag: In a long table, the column of ages or of calendar periods.
+    value: In a long table, the column of amounts.
+    sheet: The sheet to read, if the workbook has several triangles.
+    range: The cells to read, also of a text file: B2:K11, Paid!B2:K11 or a defined name.
+    encoding: The code page of a text file that is not in Unicode, such as cp1250.
+    separator: What separates a text file's columns, where the file leaves it open.
+    decimal: The decimal mark of numbers written as text, where the file leaves it open.
+    where: Read only the rows with this value in this column, such as "line=Motor".
+    date: In a claims table, the column of booking dates.
+    development_period: The length of a development period, if shorter than an origin period.
+    first_origin: Leave out claims that occurred before this month or year.
+    date_order: How to read 01/02/2024, where its column leaves that open.
+    skip_bad_rows: Leave out rows that make no sense, and name them in a note.
+    curve: Spot rates for maturities 1, 2, ... years, a table of maturities and rates, or an EIOPA workbook.
+    country: The curve to take from an EIOPA workbook. Default: Euro.
+    volatility_adjustment: Take EIOPA's curve with the volatility adjustment.
+    curve_unit: Whether a bare rate of 2.5% is written 0.025 or 2.5.
+
+    Tables of the result, as DataFrames:
+    segments: Each segment's figures.
+    by_origin: The same by segment and origin.
+    cash_flows: The payments by segment and future year.
+    ranges: The range of each segment's unpaid amount, and of the total.
+    """

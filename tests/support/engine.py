@@ -222,12 +222,28 @@ class _Book(_Wrapper, base_classes.Book):
     name, fullname = _member("Name"), _member("FullName")
     app = property(lambda self: _App(self.xl.Application))
     sheets = property(lambda self: _Sheets(self.xl.Worksheets))
+    names = property(lambda self: _Names(self.xl.Names))
 
     def activate(self):
         self.xl.Activate()
 
     def close(self):
         self.xl.Close(False)
+
+
+class _Names(_Wrapper, base_classes.Names):
+    def __call__(self, key):
+        return _Name(self.xl(key))
+
+    def __len__(self):
+        return self.xl.Count
+
+    def contains(self, key):
+        return isinstance(key, int) and 0 < key <= len(self)
+
+
+class _Name(_Wrapper, base_classes.Name):
+    name, refers_to = _member("Name"), _member("RefersTo")
 
 
 class _Sheets(_Wrapper, base_classes.Sheets):

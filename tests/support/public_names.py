@@ -7,11 +7,11 @@ from importlib import import_module
 
 import xladdin
 from tests.support.data import DATA
+from tests.support.stub import tools
 from xladdin.cli import COMMANDS
 from xladdin.excel.addin.stubs import stub
 from xladdin.excel.functions import all_functions
 from xladdin.methods.catalogue import all_methods
-from xladdin.methods.tools import portfolio, triangle
 from xladdin.reading.grid import address
 from xladdin.workbooks.calculator.layout import SLOTS
 from xladdin.workbooks.calculator.settings import ROW_OF
@@ -27,7 +27,7 @@ def public_names():
         parser = argparse.ArgumentParser()
         import_module(f"xladdin.cli.{command.replace('-', '_')}").configure(parser)
         names[f"qis4 {command}"] = [flag for action in parser._actions for flag in action.option_strings]
-    for method in (*all_methods(), portfolio.TOOL, triangle.TOOL):
+    for method in (*all_methods(), *tools()):
         result = method.run(method.example.path, **method.example.resolved_options())
         names[f"{method.name} options"] = [option.name for option in method.all_options]
         names[f"{method.name} figures"] = [figure.key for figure in result.figures]

@@ -3,12 +3,12 @@
 import subprocess
 import sys
 import textwrap
+from importlib import import_module
 
 import xladdin
 from tests.support.data import ROOT
 from xladdin.api import is_required
 from xladdin.methods.catalogue import all_methods
-from xladdin.methods.tools import portfolio, triangle
 from xladdin.results.parts import plain
 
 STUB = ROOT / "xladdin" / "__init__.pyi"
@@ -31,6 +31,10 @@ AS_A_STACK = [
     "def __getitem__(self, index: int) -> Self: ...",
     "def __iter__(self) -> Iterator[Self]: ...",
 ]
+
+
+def tools():
+    return [import_module(f"xladdin.{module}").TOOL for module in xladdin.TOOLS.values()]
 
 
 def figure_type(figure):
@@ -68,7 +72,7 @@ def declarations(method):
 
 
 def stub_text():
-    lines = [line for method in (*all_methods(), portfolio.TOOL, triangle.TOOL) for line in declarations(method)]
+    lines = [line for method in (*all_methods(), *tools()) for line in declarations(method)]
     command = [sys.executable, "-m", "ruff", "format", "--stdin-filename", str(STUB)]
     return subprocess.run(
         command, input="\n".join([HEAD, *lines]), capture_output=True, encoding="utf-8", check=True

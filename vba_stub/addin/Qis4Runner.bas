@@ -117,6 +117,13 @@ Private Function Answered(ByVal kind As String, ByVal question As String, ByVal 
     If kind = "ask_flag" Then
         entry = MsgBox(question, vbYesNoCancel + vbQuestion + vbDefaultButton2, "QIS4")
         entry = IIf(entry = vbCancel, "", IIf(entry = vbYes, "yes", "no"))
+    ElseIf kind = "ask_file" Then
+#If Mac Then
+        entry = Application.GetOpenFilename()
+#Else
+        entry = Application.GetOpenFilename("All files (*.*),*.*", , question)
+#End If
+        If VarType(entry) = vbBoolean Then entry = ""
     Else
         entry = InputBox(question, "QIS4")
     End If

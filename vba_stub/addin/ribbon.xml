@@ -45,6 +45,16 @@
             onAction="Qis4OnCommand" screentip="Send to QIS4"
             supertip="Open the calculator's yearly triangle in an evaluated QIS4 workbook."/>
         </group>
+        <group id="qis4Review" label="Reserve review">
+          <button id="qis4NewReview" tag="new_review" label="New review" size="large" imageMso="FileNew"
+            onAction="Qis4OnCommand" screentip="New review"
+            supertip="Open a review of all your segments, from the selected table or a file: paid, incurred and premium."/>
+          <button id="qis4ReviewExample" tag="review_example" label="Review example" imageMso="FileOpen"
+            onAction="Qis4OnCommand" screentip="Review example" supertip="Open a review of four made-up lines."/>
+          <button id="qis4RollForward" tag="roll_forward" label="Roll forward" imageMso="Redo"
+            onAction="Qis4OnCommand" screentip="Roll forward"
+            supertip="Open a new review of new data with this review's choices, and the movement since."/>
+        </group>
         <group id="qis4Methods" label="Everyday methods">
           <!-- methods -->
         </group>

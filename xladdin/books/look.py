@@ -4,10 +4,9 @@ import textwrap
 from io import BytesIO
 from typing import Any
 
-import xlsxwriter
-
 from ..results.parts import Format
 from ..version import __version__
+from .chart_values import Workbook
 
 NAVY, BLUE, GREY, RULE, BAND = "#1F3864", "#0000FF", "#595959", "#BFBFBF", "#E9EDF4"
 INPUT_FILL, NOTE_FILL, NOTE_TEXT, RED = "#DDEBF7", "#FFF2CC", "#7F3F00", "#C00000"
@@ -49,7 +48,7 @@ class NewWorkbook:
     def __init__(self, kind: str, format_version: int = 1) -> None:
         self._buffer = BytesIO()
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
-        self.workbook = xlsxwriter.Workbook(
+        self.workbook = Workbook(
             self._buffer, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
         )
         self.workbook.set_custom_property("QIS4 workbook", kind)

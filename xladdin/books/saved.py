@@ -128,6 +128,15 @@ class SavedBook:
                 )
         return grid_of(sheet, cells, area)
 
+    def calculated(self, sheet: str, place: Position) -> Cell:
+        """Also for a formula that was saved without a value. A date comes as its number."""
+        with self._undamaged():
+            self._recalculation.calculate(sheet, place)
+            value = self._plain(sheet, place)
+        if isinstance(value, excel.CellError):
+            return CellError(value.code)
+        return Uncalculated() if value is None else float(value) if type(value) is int else value
+
     def formulas(self, sheet: str, area: Area) -> set[Position]:
         blocks = (self._dependence.block(sheet, place) for place in self._dependence.formulas(sheet))
         return {place for block in blocks if overlap(block, area) for place in block.positions() if area.holds(place)}

@@ -79,6 +79,8 @@ class Source:
             values = read_options(job.method.all_options, job.given)
             triangle = job.method.read_input(job.source, values)[0].triangle
             return triangle, qis4_options.settings_from(typed(Qis4Options, values))
+        if kinds.is_review(self.book):
+            raise Refusal(f"{self.path} is a review, which is in plain formulas already.")
         if not qis4.is_qis4_book(self.book):
             raise Refusal(f"{self.path} is a calculator. Make a QIS4 workbook of it first: `qis4 export --qis4`.")
         self.override(self.book)

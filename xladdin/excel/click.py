@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import Any
 
+from ..books.formulas.live import LiveFormulas
 from ..books.live import LiveBook
 from ..data.refusal import Refusal
 from ..reading.blocks.choice import SeveralTriangles
@@ -28,10 +29,10 @@ class Click:
         return self._caller.app
 
     @cached_property
-    def book(self) -> LiveBook:
+    def book(self) -> LiveFormulas:
         if self.request.book is None:
             raise Refusal(f"No workbook is open for editing. {SELECT_OR_OPEN}")
-        return LiveBook(self._caller)
+        return LiveFormulas(self._caller)
 
     def our_book(self) -> LiveBook:
         if kinds.kind_of(self.book) is None:

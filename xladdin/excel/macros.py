@@ -25,7 +25,7 @@ from ..workbooks.qis4.inputs import fits_sheet
 from ..workbooks.report import run as report
 from ..workbooks.report.pages import SUMMARY
 from ..workbooks.report.record import is_report
-from . import calculator_macros
+from . import calculator_macros, review_macros
 from .click import PICKED, Click
 from .faults import check_release, unexpected
 from .method_macro import open_report, run_method
@@ -107,10 +107,11 @@ def audit(click: Click) -> Reply:
 
 
 def load_curve(click: Click) -> Reply | Question:
-    if not (report.takes_curve(click.book) if is_report(click.book) else qis4.is_qis4_book(click.book)):
+    takes_curve = report.takes_curve(click.book) if is_report(click.book) else qis4.is_qis4_book(click.book)
+    if not (takes_curve or kinds.is_review(click.book)):
         raise Refusal(
-            "Load curve fills the curves of a QIS4 workbook, or of a report that discounts. Open one, or start with "
-            "New workbook."
+            "Load curve fills the curves of a QIS4 workbook, a review, or a report that discounts. Open one, or start "
+            "with New workbook."
         )
     given = click.request.options
     if countries := eiopa_countries(Path(str(given["curve"]))):
@@ -131,6 +132,10 @@ def load_curve(click: Click) -> Reply | Question:
     message = f"Loaded: {curves.name or given['curve']}. Run Evaluation to discount with it."
     if is_report(click.book):
         return replace(click.go_to(report.load_curves(click.book, curves)), message=message)
+    if kinds.is_review(click.book):
+        from ..workbooks.review.run import load_curves
+
+        return replace(click.go_to(load_curves(click.book, curves)), message=message)
     qis4.load_curves(click.book, curves)
     sheet = sheets.sheet_names(click.book.sheet_names())[sheets.CASH_FLOWS]
     return replace(click.go_to(sheet, "C3"), message=message)
@@ -153,4 +158,5 @@ ACTIONS: dict[str, Callable[[Click], Reply | Question]] = {
     "help": show_help,
     "method": run_method,
     **calculator_macros.ACTIONS,
+    **review_macros.ACTIONS,
 }

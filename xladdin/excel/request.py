@@ -86,7 +86,7 @@ class Reply:
 class Question:
     """Excel asks it, and sends the request again with the answer as the option `name`."""
 
-    outcome: Literal["ask_text", "ask_flag"]
+    outcome: Literal["ask_text", "ask_flag", "ask_file"]
     message: str
     name: str
 

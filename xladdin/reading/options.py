@@ -102,6 +102,17 @@ class Text(Kind):
 
 
 @dataclass(frozen=True)
+class Names(Kind):
+    wanted = "names of columns, separated by commas"
+
+    def read(self, value: Any) -> tuple[str, ...]:
+        names = value.split(",") if isinstance(value, str) else value
+        if not isinstance(names, list | tuple) or not names or not all(str(name).strip() for name in names):
+            raise ValueError
+        return tuple(str(name).strip() for name in names)
+
+
+@dataclass(frozen=True)
 class Choice(Kind):
     """One of `names`, or an (alias, name) of `aliases`, whatever its case, spaces, hyphens and underscores."""
 

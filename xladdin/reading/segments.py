@@ -86,7 +86,7 @@ def read_segment(
                 aligner.aligned(name, PREMIUM_KIND, value), options.premium_to_date, aligner
             )
         else:
-            measures[name] = _matching(name, _further_triangle(name, value, aligner, reading), found.triangle)
+            measures[name] = matching(name, _further_triangle(name, value, aligner, reading), found.triangle)
     if found.triangle.measure != "paid" and (incurred := measures.get("incurred")):
         if found.triangle.measure == "count" or not np.array_equal(
             incurred.values, found.triangle.values, equal_nan=True
@@ -109,7 +109,7 @@ def _fault_of_counts(name: str, column: str, aligner: Aligner, reading: Triangle
     """Why counts that nobody asked for cannot be used, if so. They must not stop a method that can do without them."""
     try:
         if FURTHER_TRIANGLES.get(name) == "count":
-            _matching(name, _further_triangle(name, column, aligner, reading), aligner.found.triangle)
+            matching(name, _further_triangle(name, column, aligner, reading), aligner.found.triangle)
     except Refusal as refusal:
         return str(refusal)
     return ""
@@ -136,7 +136,7 @@ def _further_triangle(name: str, value: Any, aligner: Aligner, reading: Triangle
         raise Refusal(f"In the triangle '{name}': {refusal}", sheet=refusal.sheet, cell=refusal.cell) from None
 
 
-def _matching(name: str, other: Triangle, first: Triangle) -> Triangle:
+def matching(name: str, other: Triangle, first: Triangle) -> Triangle:
     """On the first triangle's calendar, once it is seen to cover the same cells."""
     ours, theirs = first.calendar, other.calendar
     if ours.labels and theirs.labels:

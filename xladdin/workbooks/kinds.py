@@ -8,6 +8,7 @@ from ..books.book import Book
 from ..reading.files.workbook_files import WorkbookFile, is_workbook
 from ..reading.grid import Area
 from ..results.result import Result
+from . import review
 from .report.record import is_report
 
 
@@ -21,6 +22,10 @@ def kind_of(book: Book) -> ModuleType | None:
 
     if qis4.is_qis4_book(book):
         return qis4
+    if is_review(book):
+        from .review import run
+
+        return run
     from .calculator import run as calculator
 
     return calculator if calculator.is_calculator(book) else None
@@ -38,6 +43,10 @@ def open_workbook(path: Path, only_reports: bool = False) -> Book | None:
     names = DraftBook(file.all_sheets)
     if only_reports and not is_report(names):
         return None
+    if is_review(names):
+        from .review.run import open_review
+
+        return open_review(path)
     if file.is_editable:
         from ..books.saved import SavedBook
 
@@ -49,6 +58,10 @@ def open_workbook(path: Path, only_reports: bool = False) -> Book | None:
         cells: dict[Any, Any] = file.read(name, area).filled()
         sheet.cells = cells
     return names
+
+
+def is_review(book: Book) -> bool:
+    return review.RECORD in book.sheet_names()
 
 
 def _known(book: Book) -> ModuleType:

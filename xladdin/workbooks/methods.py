@@ -15,6 +15,7 @@ from ..methods.job import Job
 from ..reading.files.sources import is_path
 from ..reading.layouts.options import TRIANGLE_OPTIONS
 from ..reserving.solvency.qis4 import Qis4Settings
+from . import kinds
 from .kinds import open_workbook
 from .report.record import is_report
 
@@ -22,8 +23,21 @@ SHAPING = ("predefined", "tail", "curve")
 """The workbook's entries that change a reserve, so that a method which ignores one has to say so."""
 
 
+class IsReview(Refusal):
+    def __init__(self, book: Book) -> None:
+        super().__init__(
+            "A review takes no method or option, only Evaluation. For one triangle of it, set 'sheet' and 'range'."
+        )
+        self.book = book
+
+
 def run_method(method: Method, source: Any, given: dict[str, Any]) -> Any:
-    return job_for(method, source, given).run()
+    try:
+        return job_for(method, source, given).run()
+    except IsReview as found:
+        if method.name != "evaluate" or any(value is not None for value in given.values()):
+            raise Refusal(str(found)) from None
+        return kinds.refresh(found.book)
 
 
 def job_for(method: Method, source: Any, given: dict[str, Any]) -> Job:
@@ -51,6 +65,8 @@ def says_how_to_read(given: Mapping[str, Any]) -> str | None:
 def workbook_job(method: Method, book: Book, given: dict[str, Any]) -> Job:
     from .qis4 import run as qis4
 
+    if kinds.is_review(book):
+        raise IsReview(book)
     if method.input is TRIANGLE and (name := says_how_to_read(given)):
         raise Refusal(
             f"The option '{name}' does not apply to this workbook, whose own cells say how its triangle is read. Leave "

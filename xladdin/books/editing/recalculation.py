@@ -53,6 +53,9 @@ class Recalculation:
             self._follow_changes()
             self._renew(key for key in keys if key in self._outdated or self._needs_checking(key))
 
+    def calculate(self, sheet: str, place: Position) -> None:
+        self._renew([(sheet, *place)])
+
     def before_saving(self) -> None:
         """Leave no formula with a value from before the run, for programs that do not recalculate."""
         self._follow_changes()

@@ -189,10 +189,26 @@ class SelfTest:
         try:
             if tag in method_names():
                 self._method(tag)
+            elif tag in ("new_review", "roll_forward"):
+                self._review(tag)
             else:
                 self._press(tag, Place(BOOK_NAME, DATA, "B31"))
         finally:
             self.close(kept)
+
+    def _review(self, tag: str) -> None:
+        """Excel's own result of the formulas, against ours."""
+        from ...workbooks.review.files import TOOL
+
+        data = self.folder / "review.csv"
+        write_atomically(data, b"\n".join(Path(TOOL.example.path).read_bytes().splitlines()[:56]))
+        name = self._press("new_review", Place(BOOK_NAME), data=str(data)).book
+        if tag == "roll_forward":
+            name = self._press(tag, Place(name), data=str(data)).book
+        self._press("evaluation", Place(name))
+        reserve = TOOL.run_one(data).part("reserve")
+        if not any(_is_same(cell, reserve) for cell in self._live(name).read("Summary").filled().values()):
+            raise Failure(f"The Summary lacks the unpaid amount of {reserve!r}.")
 
     def _method(self, name: str) -> None:
         """On its example's cells and without options. A method that needs some must say so."""

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from ...progress import progress
 from ...reading.curves.rates import ShockOptions
 from ...reading.layouts.options import TRIANGLE_OPTIONS, TriangleOptions
 from ...reading.layouts.portfolio import Segments, read_segments
-from ...reading.options import Kind, Option
+from ...reading.options import Names, Option
 from ...reading.typed_options import group, typed
 from ...reserving.development.tail import HORIZON_YEARS, SUSPECT_TAIL
 from ...reserving.payments.cash_flows import padded, paying_periods
@@ -178,17 +177,6 @@ def by_urgency(result: Result) -> Table:
 
 
 BATCH_CELLS = 500_000
-
-
-@dataclass(frozen=True)
-class Names(Kind):
-    wanted = "names of columns, separated by commas"
-
-    def read(self, value: Any) -> tuple[str, ...]:
-        names = value.split(",") if isinstance(value, str) else value
-        if not isinstance(names, list | tuple) or not names or not all(str(name).strip() for name in names):
-            raise ValueError
-        return tuple(str(name).strip() for name in names)
 
 
 def _leading_notes(table: Segments, evaluated: Bools, suspect: Bools, total: float, sound: float) -> list[str]:

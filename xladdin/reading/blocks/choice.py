@@ -116,14 +116,14 @@ def _with_companions(
         )
     if "premium" in found.companions or found.area is None or not found.triangle.calendar.labels:
         return found
-    tables = [table for grid in grids for table in _premium_tables(grid, options.opening.decimal)]
+    tables = [table for grid in grids for table in premium_tables(grid, options.opening.decimal)]
     if len(tables) != 1:
         return found
     name, read = tables[0]
     return replace(found, columns={**found.columns, name: read}, companions={**found.companions, "premium": name})
 
 
-def _premium_tables(grid: Grid, decimal: str | None) -> Iterator[tuple[str, Callable[[], Listed]]]:
+def premium_tables(grid: Grid, decimal: str | None) -> Iterator[tuple[str, Callable[[], Listed]]]:
     """Each column that is headed as premium and has periods on its left: its name, and its reader."""
     headers = [
         (top, column)

@@ -1,6 +1,6 @@
 """A claims table as a triangle, with an account of every row (Claims Reserve Calculator guide, section 3.4)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -20,6 +20,7 @@ from ..cells.periods import period_name
 from ..files.records import Records, Table
 from ..files.sources import Opening
 from ..layouts.diagonal import MOST_PERIODS
+from ..layouts.portfolio import group_rows, names_in
 from ..typed_options import typed
 from .columns import COLUMNS, FILTERS, TYPES, USUAL_NAMES, TriangleType
 
@@ -109,11 +110,16 @@ class BadRows:
 
 def read_claims(source: Any, **options: Any) -> ClaimsTriangle:
     """Takes the typed `CLAIMS_OPTIONS`."""
-    return _Claims(source, options).triangle()
+    return _Claims(source, options).triangles()[()]
+
+
+def read_claims_by(source: Any, by: Sequence[str], most: int, **options: Any) -> dict[tuple[str, ...], ClaimsTriangle]:
+    """A triangle for each of at most so many segments, all with the same origins and the whole table's entries."""
+    return _Claims(source, options, by).triangles(most)
 
 
 class _Claims:
-    def __init__(self, source: Any, options: dict[str, Any]) -> None:
+    def __init__(self, source: Any, options: dict[str, Any], by: Sequence[str] = ()) -> None:
         self.options, self.kind = options, TYPES[options.get("type") or "payments"]
         self.origin_months = 12 // PERIODS_PER_YEAR[options["period"]]
         self.months = 12 // PERIODS_PER_YEAR[options["development_period"] or options["period"]]
@@ -129,7 +135,9 @@ class _Claims:
         # An amount that is booked after the valuation date is not known yet, whenever its claim was reported.
         is_by_report = self.sums and self.kind.date == "reported"
         booked = self.table.find("booked", options.get("booked"), COLUMNS["booked"]) if is_by_report else None
-        self.records = self.table.read([origin, date, booked, *self.filters.values()], self.sums, self.identifier)
+        self.keys = [self.table.need("by", name, ()) for name in by]
+        coded = [origin, date, booked, *self.filters.values(), *self.keys]
+        self.records = self.table.read(coded, self.sums, self.identifier)
         self.origin, self.date = (DateColumn(self.records, c, options["date_order"]) for c in (origin, date))
         self.booked = None if booked is None else DateColumn(self.records, booked, options["date_order"])
         self.notes, self.kept = list(self.records.notes), self.records.kept
@@ -206,6 +214,8 @@ class _Claims:
 
     def _count_each_claim_once(self) -> None:
         claims = self.records.coded[self.identifier or 0].codes
+        for key in self.keys:  # each segment may number its own claims
+            claims = claims.astype(np.int64) * len(self.records.coded[key].cells) + self.records.coded[key].codes
         rows = np.flatnonzero(self.kept).astype(np.int32)
         rows = rows[np.lexsort((self.date.days[self.date.coded.codes[rows], 0], claims[rows]))]
         repeats = claims[rows[1:]] == claims[rows[:-1]]
@@ -220,7 +230,7 @@ class _Claims:
         later[rows[1:][repeats]] = True
         self._leave_out("Further rows of a claim", later)
 
-    def triangle(self) -> ClaimsTriangle:
+    def triangles(self, most: int = 1) -> dict[tuple[str, ...], ClaimsTriangle]:
         self._filter()
         self._check_rows()
         valuation, origin, date = self._valuation(), self.origin, self.date
@@ -240,7 +250,18 @@ class _Claims:
         if self.sums and (blank := int((np.all([self.records.blank[c] for c in self.sums], axis=0) & self.kept).sum())):
             self.notes.append(f"The amount is blank, and counts as 0, in {counted(blank, 'row')}.")
         self.entries.append(self._entry("Rows in the triangle", self.kept))
-        return self._placed(valuation)
+        if not self.keys:
+            return {(): self._placed(valuation)}
+        rows, count = (
+            np.flatnonzero(self.kept),
+            int(self._periods_back(origin, self.origin_months, valuation).max()) + 1,
+        )
+        triangles = {}
+        for group in group_rows(self.records, self.keys, rows, most):
+            self.kept = np.zeros_like(self.kept)
+            self.kept[rows[group]] = True
+            triangles[names_in(self.records, self.keys, int(rows[group[0]]))] = self._placed(valuation, count)
+        return triangles
 
     def _period_end(self, month: int, length: int, valuation: int) -> int:
         """The last month of the period that holds `month`. Without a year-end, one ends at the valuation."""
@@ -257,10 +278,10 @@ class _Claims:
             )
         return first[codes]
 
-    def _placed(self, valuation: int) -> ClaimsTriangle:
+    def _placed(self, valuation: int, count: int = 0) -> ClaimsTriangle:
         step = self.origin_months // self.months
         back = self._periods_back(self.origin, self.origin_months, valuation)
-        count = int(back.max()) + 1
+        count = count or int(back.max()) + 1
         end, origin_end = (
             self._period_end(valuation, length, valuation) for length in (self.months, self.origin_months)
         )

@@ -215,7 +215,7 @@ def read_long(table: Table, options: TriangleOptions, beside: Sequence[str] = ()
     return Found(
         triangle,
         {
-            name: partial(lambda c: _by_origin(indexed(c), triangle, options.incremental), c)
+            name: partial(lambda c: by_origin(indexed(c), triangle, options.incremental), c)
             for name, c in others.items()
         },
         {name: partial(triangle_in, c, replace(options, measure=None)) for name, c in others.items()},
@@ -255,7 +255,7 @@ def _repeat_origins(origins: Coded, has_age: Bools, notes: list[str]) -> None:
         notes.append("Each origin is named once, and is taken to go on in the rows under it.")
 
 
-def _by_origin(table: LongTable, triangle: Triangle, incremental: bool) -> Listed:
+def by_origin(table: LongTable, triangle: Triangle, incremental: bool) -> Listed:
     """A column that repeats along each origin, as premium does. Where it moves, the latest amount counts."""
     records, column = table.records, table.columns[2]
     amounts, moving, rows, labels = records.amounts[column], [], [], []

@@ -86,20 +86,11 @@ def _by_content(
 
 
 def refuse_claims_table(table: Table, options: TriangleOptions) -> None:
-    """Its occurrence dates are single days, where a long table has periods."""
-    for column in [] if options.origin else _named(table, names_origins):
-        periods = [period_of(cell) for cell in _cells(table.first_rows, column)]
-        if sum(period is not None and period.spelling == "day" for period in periods) > len(periods) / 2 > 0:
-            is_claims = (
-                any(says("claim_id", name) for name in table.names)
-                or len(set(periods)) > 2
-                and spacing([p.first for p in periods if p]) == 1
-            )
-            if is_claims:
-                raise Refusal(
-                    f'{table.name} is a table of single claims: "{table.names[column]}" holds days, not origins. '
-                    "Add it up to a triangle first, with `qis4 triangle`, `xladdin.triangle` or QIS4_TRIANGLE."
-                )
+    if not options.origin and (column := column_of_days(table, _named(table, names_origins))) is not None:
+        raise Refusal(
+            f'{table.name} is a table of single claims: "{table.names[column]}" holds days, not origins. '
+            "Add it up to a triangle first, with `qis4 triangle`, `xladdin.triangle` or QIS4_TRIANGLE."
+        )
 
 
 def index_columns(table: Table, options: TriangleOptions, by: tuple[int, ...] = ()) -> tuple[int, int]:
@@ -194,3 +185,14 @@ def column_titles(table: Table, used: Sequence[int], adds_rows: bool = False) ->
             if periods and all(period.spelling != "day" for period in periods):
                 titles.append(f"{name} {month_end(max(periods).last - (max(periods).spelling == 'first day'))}")
     return titles
+
+
+def column_of_days(table: Table, among: Iterable[int]) -> int | None:
+    """A claims table's occurrence dates are single days, where a long table has periods."""
+    for column in among:
+        periods = [period_of(cell) for cell in _cells(table.first_rows, column)]
+        if sum(period is not None and period.spelling == "day" for period in periods) > len(periods) / 2 > 0:
+            is_monthly = len(set(periods)) > 2 and spacing([p.first for p in periods if p]) == 1
+            if is_monthly or any(says("claim_id", name) for name in table.names):
+                return column
+    return None

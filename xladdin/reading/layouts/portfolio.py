@@ -29,6 +29,8 @@ class Member:
     names: tuple[str, ...]
     segment: Segment | None
     refusal: str = ""
+    rows: LongTable | None = None
+    """Kept only if further columns were asked for."""
 
 
 @dataclass(frozen=True)
@@ -41,16 +43,31 @@ class Segments:
     """The segments that end at another date than most."""
 
 
-def read_segments(source: Any, by: tuple[str, ...], options: TriangleOptions) -> Segments:
+def open_long(source: Any, by: Sequence[str], options: TriangleOptions) -> Table:
     named = {plain_name(name) for name in (*by, options.origin, options.lag, options.value) if name}
-    table = Table(source, options.opening, lambda name: name in named or is_long_name(name))
+    return Table(source, options.opening, lambda name: name in named or is_long_name(name))
+
+
+def read_segments(source: Any, by: tuple[str, ...], options: TriangleOptions) -> Segments:
+    table = open_long(source, by, options)
     keys = tuple(table.need("by", name, ()) for name in by)
-    columns = long_columns(table, options, keys)
+    return segments_in(table, keys, long_columns(table, options, keys), options)
+
+
+def segments_in(
+    table: Table,
+    keys: tuple[int, ...],
+    columns: tuple[int, int, int],
+    options: TriangleOptions,
+    further: Sequence[int] | None = None,
+    most: int = MOST_SEGMENTS,
+) -> Segments:
+    """`further` are columns of amounts to be read along."""
     options = as_headed(options, table.names[columns[2]])
     table.titles += column_titles(table, (*keys, *columns), options.incremental)
-    records = table.read([*keys, *columns[:2]], columns[2:])
+    records = table.read([*keys, *columns[:2]], [columns[2], *(further or ())])
     rows = data_rows(records, columns)
-    long, groups = index_table(records, columns, rows, options), _groups(records, keys, rows)
+    long, groups = index_table(records, columns, rows, options), group_rows(records, keys, rows, most)
     step = table_step(long)
     periods = np.where((long.origins < 0) | (long.ages < 0), -1, step * long.origins + long.ages)
     ends = [int(periods[positions].max()) for positions in groups]
@@ -60,20 +77,18 @@ def read_segments(source: Any, by: tuple[str, ...], options: TriangleOptions) ->
     with progress("Reading segments", len(groups), " segments") as advance:
         for index, positions in enumerate(groups):
             part = long.part(positions)
-            cells = [records.coded[key].cells[records.coded[key].codes[part.rows[0]]] for key in keys]
-            names = tuple(cell if isinstance(cell, str) else label_text(cell) or _word(cell) for cell in cells)
+            names = names_in(records, keys, int(part.rows[0]))
             try:
                 own = _on_its_own(part, options)
                 ends[index] = -1 if own else max(ends[index], usual * options.incremental)
                 triangle = long_triangle(own or part, options, None if own else (step, ends[index]))
-                members.append(
-                    Member(names, Segment(on_calendar(triangle, own or part, options, names), ", ".join(names)))
-                )
+                segment = Segment(on_calendar(triangle, own or part, options, names), ", ".join(names))
+                members.append(Member(names, segment, rows=None if further is None else own or part))
             except Fault as found:
                 faults[index] = found
                 members.append(Member(names, None))
             except Refusal as refusal:
-                members.append(Member(names, None, str(refusal)))
+                members.append(Member(names, None, str(refusal), None if further is None else part))
             advance(1)
     places = table.cells([fault.row for fault in faults.values()])
     for (index, fault), (grid, row) in zip(faults.items(), places, strict=True):
@@ -82,18 +97,23 @@ def read_segments(source: Any, by: tuple[str, ...], options: TriangleOptions) ->
     return Segments([table.names[key] for key in keys], members, records.notes, off_date)
 
 
+def names_in(records: Records, keys: Sequence[int], row: int) -> tuple[str, ...]:
+    cells = [records.coded[key].cells[records.coded[key].codes[row]] for key in keys]
+    return tuple(cell if isinstance(cell, str) else label_text(cell) or _word(cell) for cell in cells)
+
+
 def _word(cell: Any) -> str:
     return "" if cell is None else str(getattr(cell, "code", cell))
 
 
-def _groups(records: Records, keys: tuple[int, ...], rows: Ints) -> list[Ints]:
+def group_rows(records: Records, keys: Sequence[int], rows: Ints, most: int) -> list[Ints]:
     """Each segment's positions among these rows."""
     number = np.zeros(len(rows), dtype=np.int64)
     for key in keys:
         coded = records.coded[key]
         number = np.unique(number * len(coded.cells) + coded.codes[rows], return_inverse=True)[1]
-    if (count := int(number.max()) + 1) > MOST_SEGMENTS:
-        raise Refusal(f"The table has {count:,} segments, and the limit is {MOST_SEGMENTS:,}. Check the option 'by'.")
+    if (count := int(number.max()) + 1) > most:
+        raise Refusal(f"The table has {count:,} segments, and the limit is {most:,}. Check the option 'by'.")
     groups = np.split(np.argsort(number, kind="stable"), np.cumsum(np.bincount(number))[:-1])
     return sorted(groups, key=lambda group: group[0])
 

@@ -130,11 +130,8 @@ class Aligner:
         text = lone_text(value)
         if text and not kind.has_rows and not is_number(text) and (column := self.named_in(self.found.columns, text)):
             return self.found.columns[column]()
-        if (
-            text
-            and not (isinstance(value, str) and Path(text).is_file())
-            and (typed := typed_list(text, kind.has_rows))
-        ):
+        is_file = isinstance(value, str) and os.path.isfile(value)  # noqa: PTH113
+        if text and not is_file and (typed := typed_list(text, kind.has_rows)):
             return typed
         if is_path(value):
             value = read_grid(*self.elsewhere(name, str(value)))

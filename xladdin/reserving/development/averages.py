@@ -82,7 +82,7 @@ class Selection:
 def select_factors(triangle: Triangle, choices: Choices) -> Selection:
     ratios = link_ratios(triangle.values)
     steps = ratios.shape[1]
-    averages = {name: _average(triangle, ratios, average, choices) for name, average in AVERAGES.items()}
+    averages = {name: average_ratios(triangle, ratios, average, choices) for name, average in AVERAGES.items()}
     names = (choices.average,) * steps if isinstance(choices.average, str) else choices.average
     chosen = Averaged(np.empty(steps), np.empty(steps), np.empty_like(ratios))
     for step, name in enumerate(names):
@@ -95,7 +95,7 @@ def select_factors(triangle: Triangle, choices: Choices) -> Selection:
     return Selection(ratios, averages, names, chosen, is_own, factors)
 
 
-def _average(triangle: Triangle, ratios: Floats, average: Average, choices: Choices) -> Averaged:
+def average_ratios(triangle: Triangle, ratios: Floats, average: Average, choices: Choices) -> Averaged:
     """First the window, then the user's weights, then the highest and lowest of what remains."""
     weights = np.where(np.isnan(ratios), 0.0, 1.0)
     from_the_end = np.cumsum(triangle.past[::-1, 1:], axis=0)[::-1]

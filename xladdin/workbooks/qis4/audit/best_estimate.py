@@ -1,6 +1,6 @@
 """The audit's later steps: tail, quantiles, cash flows and discounting (QIS4 guide, sections 3.3 to 3.7)."""
 
-from ....books.formula_sheet import FormulaSheet, Slot, column_of, or_missing, span
+from ....books.formulas.sheet import FormulaSheet, Slot, column_of, or_missing, span
 from ....methods.shared.model_parts import PERCENTILES
 from ....reserving.development.tail import ANCHOR_ORIGIN, HORIZON_YEARS, ROUNDING
 from .ladder import Errors, Factors, Inputs, Projection

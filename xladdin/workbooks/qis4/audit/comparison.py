@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ....books.formula_sheet import FormulaSheet, Slot, span
+from ....books.formulas.sheet import FormulaSheet, Slot, span
 from ....methods.shared.model_parts import PERCENTILES
 from ....reserving.solvency.qis4 import Evaluation, reserve_quantile
 from ....results.parts import NOT_AVAILABLE, plain

@@ -1,6 +1,6 @@
 """The audit's first steps: inputs, factors, projection and Mack's errors (QIS4 guide, sections 3.1 and 3.2)."""
 
-from ....books.formula_sheet import FormulaSheet, Slot, column_of, or_missing, span, strict_sum
+from ....books.formulas.sheet import FormulaSheet, Slot, column_of, or_missing, span, strict_sum
 from ....reserving.development.tail import HORIZON_YEARS
 from ....reserving.solvency.qis4 import Evaluation
 from ....results.parts import Format, plain

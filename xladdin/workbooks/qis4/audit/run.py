@@ -6,7 +6,8 @@ from typing import Any
 
 from ....books import look
 from ....books.book import Book
-from ....books.formula_sheet import FormulaSheet, Role
+from ....books.formulas.drawing import draw_slots, styles
+from ....books.formulas.sheet import FormulaSheet
 from ....data.measures import Measure, reworded
 from ....data.refusal import Refusal
 from ....data.triangle import Triangle
@@ -17,17 +18,6 @@ from ..run import read_inputs
 from ..sheets import MOST_YEARS
 from .comparison import AGREES, DIFFERS, Audit
 
-NUMBER = {"align": "right", "shrink": True}
-LOOKS: dict[Role, dict[str, Any]] = {
-    "title": look.TITLE,
-    "heading": look.HEADING,
-    "hint": look.HINT,
-    "header": look.HEADER,
-    "label": {},
-    "input": look.INPUT | NUMBER,
-    "ours": NUMBER,
-    "formula": NUMBER,
-}
 COLUMNS_PER_PAGE, LEAST_PRINTED = 18, 12
 
 
@@ -83,19 +73,11 @@ def _draw(book: look.NewWorkbook, sheet: FormulaSheet, small: bool, measure: Mea
         {"number_stored_as_text": "A1:A2000", "formula_differs": "A1:AZ2000", "formula_range": "A1:AZ2000"}
     )
     for slot in sheet.slots:
-        align = {"align": "right"} if slot.role == "header" and slot.column > 1 else {}
-        style = book.format(LOOKS[slot.role], align, num_format=look.number_format(slot.format, small))
-        if slot.role == "formula" and slot.content is not None:
-            formula = "=" + str(slot.content).replace(f"{sheet.name}!", "")
-            page.write_formula(slot.row - 1, slot.column - 1, formula, style, "")
-        else:
-            is_our_text = isinstance(slot.content, str) and slot.role != "input"
-            page.write(
-                slot.row - 1,
-                slot.column - 1,
-                reworded(str(slot.content), measure) if is_our_text else slot.content,
-                style,
-            )
+        if isinstance(slot.content, str) and slot.role != "input":
+            is_formula = slot.role == "formula"
+            slot.content = slot.content.replace(f"{sheet.name}!", "") if is_formula else reworded(slot.content, measure)
+    cells = ((slot, "" if slot.role == "formula" else slot.content) for slot in sheet.slots)
+    draw_slots(page, cells, styles(book, small))
 
 
 def audit_triangle(triangle: Triangle, settings: Qis4Settings) -> AuditFile:

@@ -4,15 +4,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ..reading.grid import address
-from ..results.parts import Format
+from ...reading.grid import address
+from ...results.parts import Format
 
-Role = Literal["title", "heading", "hint", "header", "label", "input", "ours", "formula"]
+Role = Literal["title", "heading", "hint", "header", "label", "total", "input", "data", "ours", "formula", "sum"]
+"""An input is a choice of the user's, and data are amounts as they were read. Ours are values that a run writes."""
+FORMULAS = ("formula", "sum")
 
 
 @dataclass
 class Slot:
-    """One cell. Only in the role "formula" is its text a formula, written without the "="."""
+    """One cell. Only in the roles of `FORMULAS` is its text a formula, written without the "="."""
 
     sheet: str
     row: int

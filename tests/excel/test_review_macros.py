@@ -1,0 +1,74 @@
+"""The review's ribbon buttons, through the shipped VBA and Excel's model calculating the formulas."""
+
+import pytest
+
+import xladdin
+from tests.excel.simulator import YES
+from tests.support.data import DATA
+from tests.support.interim import saved
+from tests.support.reviews import Sheets, evaluate, made_up_book, make
+from xladdin.books.formulas.live import LiveFormulas
+from xladdin.workbooks import kinds
+
+
+def book_at(date, first_year=2022):
+    return made_up_book(date, months=12, lines=["Motor"], first_year=first_year)
+
+
+def test_from_a_new_review_to_the_next(excel, buttons, tmp_path):
+    excel.answers = [str(saved(tmp_path / "2024.csv", book_at("2024-12-31")))]
+    excel.click(buttons["new_review"])
+    book, twin = excel.active, Sheets(make(tmp_path / "twin.xlsx", book_at("2024-12-31")))
+    book.type({"Motor": {twin.cells("Motor", "paid_tail")[0].coordinate: 1.1}})
+    status, total = (
+        twin.cells(*name)[0].coordinate for name in (("Summary", "summary_status"), (None, "total_reserve"))
+    )
+    assert book.value("Summary", status).startswith("OUT OF DATE")
+    excel.click(buttons["evaluation"])
+    assert excel.messages == [] and not book.value("Summary", status)
+    assert book.value("Summary", total) == pytest.approx(evaluate(twin.type("Motor", paid_tail=1.1).save()).reserve)
+    assert "Paid: own tail" in book.cells("Log").values()
+
+    excel.answers = [str(saved(tmp_path / "2025.csv", book_at("2025-12-31")))]
+    excel.click(buttons["roll_forward"])
+    rolled = xladdin.review(book_at("2025-12-31"), prior=twin.path)
+    assert excel.messages == [] and excel.active.value("Summary", total) == pytest.approx(rolled.reserve)
+
+    (tmp_path / "rates.csv").write_text("1,2%\n2,3%\n", encoding="utf-8")
+    excel.answers = [str(tmp_path / "rates.csv")]
+    excel.click(buttons["load_curve"])
+    assert excel.active.value("Settings", twin.cells("Settings", "curve")[1].coordinate) == 0.03
+
+
+def test_selected_cells_and_a_question_for_what_they_do_not_say(excel, buttons):
+    excel.click(buttons["new_workbook"])
+    sheet = excel.active.com.Worksheets.Add()
+    sheet.Range("A1:C3").Value = [[100.0, 150.0, 175.0], [110.0, 168.0, ""], [120.0, "", ""]]
+    sheet.Range("A1:C3").Select()
+    excel.answers = [YES, "2024"]
+    excel.click(buttons["new_review"])
+    assert len(excel.messages) == 1 and excel.active.value("Summary", "E5") == pytest.approx(120)
+
+
+def test_only_a_review_is_rolled_forward(excel, buttons):
+    excel.click(buttons["new_workbook"])
+    excel.click(buttons["roll_forward"])
+    assert "is no review" in excel.messages[-1]
+
+
+def test_the_range_calls_do_not_grow_with_the_origins(excel, buttons, tmp_path):
+    counts = []
+    for first_year in (2022, 2019):
+        path = make(tmp_path / f"{first_year}.xlsx", [row[:4] for row in book_at("2025-12-31", first_year)])
+        excel.open(Sheets(path).type("Motor", paid_tail=1.1).save())
+        excel.calls.clear()
+        excel.click(buttons["evaluation"])
+        counts.append(len(excel.calls))
+    assert excel.messages == [] and counts[1] <= counts[0] + 4 < 40
+
+
+def test_a_workbook_in_manual_calculation_is_calculated_first(excel):
+    book = excel.open(DATA / "edited" / "linked-options.xlsx")
+    book.com.Application.Calculation = -4135
+    book.type({"future cashflows": {"B1": 0.06}})
+    assert round(kinds.refresh(LiveFormulas(book.book)).discounted) == 14_071_742

@@ -1,0 +1,160 @@
+"""Successive closes: choices follow, and the movement adds up."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import xladdin
+from tests.support.data import peer_file
+from tests.support.reviews import (
+    EXAMPLE,
+    Sheets,
+    assert_agrees,
+    assert_same_cells,
+    evaluate,
+    made_up_book,
+    make,
+    recalculated,
+)
+from xladdin import Refusal
+
+MOTOR = "Motor liability"
+PARTS = ["prior_ultimate", "dropped", "new_exposure", "experience", "assumptions"]
+
+
+def example(*lines):
+    return pd.read_csv(EXAMPLE).query("Line in @lines").iloc[:, :6]
+
+
+def closes(folder, data_at, dates, first=lambda sheets: None, **options):
+    """Each close's file and result."""
+    made, prior = [], None
+    for date in dates:
+        path = folder / f"{date}.xlsx"
+        result = xladdin.review(data_at(date), valuation=date, prior=prior, output=path, **options)
+        if prior is None and (sheets := first(Sheets(path))):
+            result = evaluate(sheets.save())
+        made.append((prior := path, result))
+    for (_, before), (_, after) in zip(made, made[1:], strict=False):
+        assert after.prior_ultimate == pytest.approx(before.ultimate)
+        assert after.segments[PARTS].sum(axis=1).tolist() == pytest.approx(after.segments.ultimate.tolist(), rel=1e-12)
+    for (path, result), theirs in zip(made[1:], recalculated(*(path for path, _ in made[1:])), strict=True):
+        assert_agrees(result, theirs)
+        assert_same_cells(Sheets(path, values=True), theirs)
+    return made
+
+
+def test_a_real_company_through_three_year_ends(tmp_path):
+    frame = pd.read_csv(peer_file("clrd.csv")).query("GRCODE == 1767")
+    made = closes(tmp_path, lambda _: frame, [1995, 1996, 1997], by="LOB", premium="EarnedPremNet", curve="5%")
+    (_, before), (last, after) = made[1:]
+    paid = frame.query("AccidentYear < 1997").groupby("DevelopmentYear").CumPaidLoss.sum()
+    assert after.actual_paid == paid[1997] - paid[1996]
+    assert len(after.segments) == frame.LOB.nunique() >= 5
+    for (_, result), column in zip(made[:2], (1, 0), strict=True):
+        history = [row[column].value for row in Sheets(last).rows("ppauto", "past_ultimate")]
+        estimates = result.by_origin.loc["ppauto"].ultimate.tolist()
+        assert history[: len(estimates)] == pytest.approx(estimates)
+
+
+@pytest.mark.parametrize("months", [3, 12])
+def test_a_made_up_book_through_four_quarters(tmp_path, months):
+    dates = ["2024-12-31", "2025-03-31", "2025-06-30", "2025-09-30", "2025-12-31"]
+
+    def choose(sheets):
+        return sheets.type("Motor", paid_own_factors={1: 1.3}, loss_ratio={3: 0.71}, own_ultimate={0: 8_500})
+
+    made = closes(tmp_path, lambda date: made_up_book(date, months=months, lines=["Motor"]), dates, choose)
+    sheets = Sheets(made[-1][0])
+    assert (sheets.get("Motor", "paid_own_factors")[1], sheets.get("Motor", "loss_ratio")[3]) == (1.3, 0.71)
+    # The book loses 700 of each month's 1,000. Only the first quarter of a yearly triangle is a crude guess.
+    assert [result.by_origin.ultimate.iloc[-1] for _, result in made[2:]] == pytest.approx([4200, 6300, 8400], rel=0.2)
+
+
+def test_expected_payments_are_the_priors_first_cash_flows(tmp_path):
+    prior = xladdin.review(example(MOTOR), valuation=2024, output=tmp_path / "prior.xlsx")
+    now = xladdin.review(example(MOTOR), prior=tmp_path / "prior.xlsx")
+    assert now.expected_paid == pytest.approx(prior.cash_flows.payments.iloc[0])
+
+
+def test_with_every_assumption_fixed_all_is_experience(tmp_path):
+    onward = [3, 1.7, 1.35, 1.2, 1.1, 1.05, 1.03, 1.02, 1]
+    prior = Sheets(make(tmp_path / "prior.xlsx", example(MOTOR), valuation=2024))
+    prior.type(MOTOR, paid_own_to_ultimate=onward, paid_tail=1, weight_paid=1, weight_paid_bf=3, loss_ratio=0.7).save()
+    now = xladdin.review(example(MOTOR), prior=prior.path)
+    rows = example(MOTOR).query("`Accident year` < 2025")
+    then, latest = (rows[rows["Valuation date"] == f"{year}-12-31"] for year in (2024, 2025))
+
+    def ultimates(rows, factors):
+        return rows.Paid.to_numpy() * (factors + 3) / 4 + 3 / 4 * 0.7 * rows["Earned premium"].to_numpy() * (
+            1 - 1 / factors
+        )
+
+    change = ultimates(latest, np.array([*onward[1:], 1])[::-1]) - ultimates(then, np.array(onward)[::-1])
+    assert now.experience == pytest.approx(change.sum())
+    # The one factor that is new is that of the oldest origin's latest step, which none of the others uses.
+    assert now.assumptions == pytest.approx(0, abs=1e-6)
+
+
+def test_choices_follow_their_segment_origin_and_age(tmp_path):
+    prior = Sheets(make(tmp_path / "prior.xlsx", example(MOTOR, "Other motor"), valuation=2024, curve="3%"))
+    prior.rows(MOTOR, "paid_excluded")[3][1].value = "x"
+    prior.type(
+        MOTOR,
+        paid_average="Simple",
+        paid_tail=1.02,
+        own_ultimate={2: 40_000},
+        reason={2: "=large claim"},
+        selected_ultimate={4: 41_000},
+    )
+    prior.cells(MOTOR, "reason")[2].data_type = "s"
+    prior.type("Settings", currency="EUR").book.create_sheet("Mine")
+    before = prior.save().read_bytes()
+    data = example("Fire and property", MOTOR).query("`Accident year` > 2016").iloc[::-1].copy()
+    data.loc[data.query("Line == @MOTOR and `Accident year` == 2018").index[-1], "Paid"] += 5
+    result = xladdin.review(data, prior=prior.path, output=tmp_path / "now.xlsx")
+    now, notes = Sheets(tmp_path / "now.xlsx"), " ".join(result.notes)
+    assert prior.path.read_bytes() == before
+    assert [cell.coordinate for cell in now.cells(MOTOR, "paid_excluded") if cell.value] == [
+        now.rows(MOTOR, "paid_excluded")[2][1].coordinate
+    ]
+    assert now.get(MOTOR, "own_ultimate")[:5] == [None, 40_000, None, 41_000, None]
+    assert (now.get(MOTOR, "to_review")[1], now.cells(MOTOR, "reason")[1].data_type) == ("review", "s")
+    assert [now.one(MOTOR, "paid_average"), now.one(MOTOR, "paid_tail"), now.one("Settings", "currency")] == [
+        "Simple",
+        1.02,
+        "EUR",
+    ]
+    for words in (
+        'defaults: "Fire and property"',
+        'figures: "Other motor"',
+        "1 past amount restated",
+        '"Mine"',
+        "curve is that of 2024",
+    ):
+        assert words in notes
+    assert result.dropped < 0 and result.discounted is None and "=large claim" in now.text("Log")
+
+
+def test_an_unfinished_origins_own_ultimate_grows_with_its_exposure(tmp_path):
+    prior = Sheets(make(tmp_path / "prior.xlsx", made_up_book("2025-03-31", lines=["Motor"])))
+    result = xladdin.review(
+        made_up_book("2025-09-30", lines=["Motor"]), prior=prior.type("Motor", own_ultimate={-1: 2000}).save()
+    )
+    assert (result.by_origin.ultimate.iloc[-1], result.new_exposure) == pytest.approx((6000, 4000))
+
+
+def test_a_weight_on_a_method_that_has_no_answer_now_is_cleared(tmp_path):
+    prior = Sheets(make(tmp_path / "prior.xlsx", made_up_book("2024-12-31", months=12, first_year=2018)))
+    result = xladdin.review(
+        made_up_book("2025-03-31", months=12, first_year=2018), prior=prior.type("Home", weight_munich=1).save()
+    )
+    assert "Munich gives no ultimate now" in result.notes[0]
+
+
+def test_a_prior_that_is_later_or_of_other_periods_is_refused(tmp_path):
+    prior = make(tmp_path / "prior.xlsx", made_up_book("2024-12-31", months=12))
+    with pytest.raises(Refusal, match="2024-12-31 \\('Settings'!B5 .*later than the data of \"Motor\""):
+        xladdin.review(made_up_book("2023-12-31", months=12), prior=prior)
+    with pytest.raises(Refusal, match="other periods"):
+        xladdin.review(made_up_book(origin_months=3), prior=prior)

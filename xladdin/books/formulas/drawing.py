@@ -1,0 +1,58 @@
+"""Drawing a sheet of formulas, each with the value that it shows until it is recalculated."""
+
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any
+
+from xlsxwriter.worksheet import CellFormulaTuple
+
+from ...reading.grid import quoted_sheet
+from ...results.parts import Format
+from .. import look
+from .sheet import FORMULAS, Role, Slot
+
+NUMBER = {"align": "right", "shrink": True}
+LOOKS: dict[Role, dict[str, Any]] = {
+    "title": look.TITLE,
+    "heading": look.HEADING,
+    "hint": look.HINT,
+    "header": look.HEADER,
+    "label": {},
+    "total": look.TOTAL,
+    "input": look.INPUT | NUMBER,
+    "data": {"font_color": look.BLUE} | NUMBER,
+    "ours": NUMBER,
+    "formula": NUMBER,
+    "sum": look.TOTAL | NUMBER,
+}
+
+
+def styles(book: look.NewWorkbook, small_amounts: bool) -> Callable[[Role, Format, bool], Any]:
+    """Gives the look of a role and a format, in the first column or after it."""
+
+    @cache
+    def style(role: Role, format: Format, is_first: bool) -> Any:
+        align = {"align": "right"} if role == "header" and not is_first else {}
+        return book.format(LOOKS[role], align, num_format=look.number_format(format, small_amounts))
+
+    return style
+
+
+def draw_slots(page: Any, cells: Iterable[tuple[Slot, Any]], style: Callable[[Role, Format, bool], Any]) -> None:
+    """Each slot comes with its value."""
+    for slot, value in cells:
+        row, column, own = slot.row - 1, slot.column - 1, style(slot.role, slot.format, slot.column == 1)
+        if slot.role in FORMULAS and slot.content is not None:
+            # XlsxWriter would search each formula for some thirty newer functions, which takes most of its time.
+            page._check_dimensions(row, column)
+            page.table[row][column] = CellFormulaTuple(slot.content, own, value)
+        elif isinstance(value, float):
+            page.write_number(row, column, value, own)
+        else:
+            page.write(row, column, value, own)
+
+
+def define_name(book: look.NewWorkbook, name: str, scope: str | None, sheet: str, cells: str) -> None:
+    """XlsxWriter's own method takes a sheet's name apart at an exclamation mark."""
+    index = -1 if scope is None else book.workbook.sheetnames[scope].index
+    book.workbook.defined_names.append([name, index, f"{quoted_sheet(sheet)}!{cells}", False])

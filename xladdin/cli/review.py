@@ -1,0 +1,24 @@
+"""`qis4 review DATA -o review.xlsx`: a reserve review of every segment."""
+
+import argparse
+from pathlib import Path
+
+from ..data.refusal import Refusal
+from ..workbooks.review.files import OPTIONS, OUTPUT, OVERWRITE, TOOL
+from ._shared import add_options, given_options, show
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("data", nargs="?", help=TOOL.input.help)
+    parser.add_argument("--example", action="store_true", help="Take made-up data of four lines, 2016 to 2025.")
+    parser.add_argument("-o", "--output", help=OUTPUT.help)
+    parser.add_argument("--json", action="store_true", help="Print one JSON object.")
+    add_options(parser, [OVERWRITE, *OPTIONS])
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.example == (arguments.data is not None):
+        raise Refusal("Give either a file of data or --example.")
+    given = {**(TOOL.example.options if arguments.example else {}), **given_options(arguments, TOOL.all_options)}
+    result = TOOL.run_one(arguments.data or TOOL.example.path, **given)
+    show(result, arguments.json, arguments.output and Path(arguments.output), tables=1)

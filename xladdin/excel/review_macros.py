@@ -1,0 +1,70 @@
+"""The ribbon's actions on a reserve review."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from ..data.refusal import Refusal
+from ..reading.typed_options import read_typed
+from ..workbooks import kinds
+from .click import Click
+from .request import Question, Reply
+
+ASKED_FOR = ("valuation", "year_end", "value", "origin", "lag", "by", "where", "sheet", "decimal", "date_order")
+"""The ribbon has no options. Where a refusal names one of these, it becomes a question."""
+DATA, SELECTION = "data", "use_selection"
+
+
+def _open(click: Click, source: Any, given: dict[str, Any], rolling: Any = None) -> Reply | Question:
+    from ..workbooks.review.run import ReviewOptions, make_review
+    from ..workbooks.review.template import draw_review
+
+    try:
+        review = make_review(source, read_typed(ReviewOptions, given), rolling)
+    except Refusal as refusal:
+        named = [name for name in re.findall(r"(?:option|Set|set) '(\w+)'", str(refusal)) if name in ASKED_FOR]
+        if named and named[0] not in given:
+            return Question("ask_text", f"{refusal}\n\nType '{named[0]}' here.", named[0])
+        raise
+    return click.open(draw_review(review), "Reserve review")
+
+
+def _answers(click: Click) -> dict[str, Any]:
+    return {name: value for name, value in click.request.options.items() if name in ASKED_FOR}
+
+
+def new_review(click: Click) -> Reply | Question:
+    options, block = click.request.options, click.request.region or click.request.selection
+    if DATA not in options and block and not block.is_one_cell and not kinds.is_review(click.book):
+        if SELECTION not in options:
+            return Question(
+                "ask_flag", f"Are the selected cells {block} the data? With No, you choose a file.", SELECTION
+            )
+        if options[SELECTION] == "yes":
+            return _open(click, block.read(click.app), _answers(click))
+    if DATA not in options:
+        return Question("ask_file", "New review: choose the data", DATA)
+    return _open(click, options[DATA], _answers(click))
+
+
+def review_example(click: Click) -> Reply | Question:
+    from ..workbooks.review.files import TOOL
+
+    return _open(click, TOOL.example.path, dict(TOOL.example.options))
+
+
+def roll_forward(click: Click) -> Reply | Question:
+    from ..workbooks.review.run import rolling_from
+
+    if not kinds.is_review(click.book):
+        raise Refusal(f"{click.request.book} is no review. Open the last review, and then click Roll forward.")
+    if DATA not in click.request.options:
+        return Question("ask_file", "Roll forward: choose the new data", DATA)
+    return _open(click, click.request.options[DATA], _answers(click), rolling_from(click.book, str(click.request.book)))
+
+
+ACTIONS: dict[str, Callable[[Click], Reply | Question]] = {
+    "new_review": new_review,
+    "review_example": review_example,
+    "roll_forward": roll_forward,
+}

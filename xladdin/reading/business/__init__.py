@@ -1,0 +1,1 @@
+"""A whole book of business for a review: every segment with all its measures, from any kind of source."""

@@ -1,0 +1,66 @@
+"""Segments from a table of single bookings."""
+
+from dataclasses import replace
+from typing import Any
+
+from ...data.refusal import Refusal
+from ...data.segment import Segment
+from ..cells.words import names_origins
+from ..claims.columns import CLAIMS_OPTIONS, COLUMNS
+from ..claims.table import read_claims_by
+from ..files.records import Table
+from ..layouts.long_columns import column_of_days
+from ..origins.alignment import lone_text
+from .parts import MOST_SEGMENTS, Business, BusinessOptions
+
+
+def _has(table: Table, name: str) -> bool:
+    return table.find(name, None, COLUMNS[name]) is not None
+
+
+def is_claims_table(table: Table, options: BusinessOptions) -> bool:
+    origin = options.triangle.origin
+    origins = (
+        [table.need("origin", origin, ())] if origin else [c for c, n in enumerate(table.names) if names_origins(n)]
+    )
+    is_booked = options.date is not None or (_has(table, "claim_id") and _has(table, "booked"))
+    return not options.triangle.lag and (is_booked or column_of_days(table, origins) is not None)
+
+
+def read_claims_business(source: Any, table: Table, options: BusinessOptions) -> Business:
+    reading, line = options.triangle, table.find("by", None, COLUMNS["line_column"])
+    by = options.by or (() if line is None else (table.names[line],))
+    if options.reported_count is not None or options.closed_count is not None:
+        raise Refusal("A claims table's reported claims are counted by their IDs. Leave out the options for counts.")
+    given = {each.name: getattr(options, each.name, each.default) for each in CLAIMS_OPTIONS} | vars(reading.opening)
+    given |= {"origin": reading.origin, "period": reading.period or "year", "year_end": reading.year_end or 12}
+    given |= {"booked": options.date, "date": None, "payment": reading.value, "reserve_change": options.case_reserve}
+
+    def read(**changes: Any) -> Any:
+        return read_claims_by(source, by, MOST_SEGMENTS, **given | changes)
+
+    paid = read(valuation=reading.valuation)
+    first = next(iter(paid.values()))
+    given["valuation"], notes = [first.triangle.calendar.valuation], list(first.triangle.notes)
+    further = {}
+    if options.incurred is not None:
+        further["incurred"] = read(type="incurred-booking", value=lone_text(options.incurred))
+    elif options.case_reserve or _has(table, "reserve_change"):
+        further["incurred"] = read(type="incurred-booking")
+    if _has(table, "claim_id") and _has(table, "reported"):
+        try:
+            further["reported_count"] = read(type="reported-count")
+        except Refusal as refusal:
+            notes.append(f"Reported claims are not counted. {refusal}")
+    segments = []
+    for names, claims in paid.items():
+        own = {name: each[names].triangle for name, each in further.items() if names in each}
+        alike = {name: each for name, each in own.items() if each.calendar == claims.triangle.calendar}
+        if "incurred" in further and "incurred" not in alike:
+            raise Refusal(
+                f'Segment "{", ".join(names)}": its paid and incurred amounts differ in their origins. Set '
+                "'first_origin'."
+            )
+        segments.append(Segment(replace(claims.triangle, notes=(), source=table.name), ", ".join(names), **alike))
+    lines = [["", entry.label, f"{entry.amount:,.2f} paid in {entry.rows:,} rows"] for entry in first.entries]
+    return Business(segments, notes, [*(["", *pair] for pair in first.described[:2]), *lines])

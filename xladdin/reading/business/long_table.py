@@ -1,0 +1,189 @@
+"""Segments from a long table that has a column for each measure."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...data.arrays import Floats
+from ...data.measures import Measure
+from ...data.refusal import Refusal
+from ...data.segment import Segment
+from ...data.triangle import Triangle
+from ...data.wording import listing
+from ..cells.amounts import NOT_A_NUMBER
+from ..cells.captions import measures_named, names_case_reserves, says_incremental
+from ..cells.words import says
+from ..files.records import Table
+from ..layouts.long import by_origin
+from ..layouts.long_columns import long_columns
+from ..layouts.long_companions import companion_columns
+from ..layouts.long_index import LongTable
+from ..layouts.portfolio import Member, segments_in
+from ..origins.alignment import lone_text
+from .parts import MOST_SEGMENTS, Business, BusinessOptions
+
+FURTHER = ("incurred", "case_reserve", "premium", "reported_count", "closed_count")
+
+
+def named_columns(table: Table, options: BusinessOptions) -> dict[str, int]:
+    """The further measures that the user gives as columns of this table."""
+    texts = {name: lone_text(getattr(options, name)) for name in FURTHER}
+    found = {name: table.find(name, None, [text]) for name, text in texts.items() if text}
+    return {name: column for name, column in found.items() if column is not None}
+
+
+def read_long_business(table: Table, keys: tuple[int, ...], options: BusinessOptions) -> Business:
+    further = named_columns(table, options)
+    for name in FURTHER:
+        if name not in further and name != "premium" and (given := getattr(options, name)) is not None:
+            raise table.lacks(name, f'"{given}"')
+    columns = long_columns(table, options.triangle, keys, [table.names[column] for column in further.values()])
+    found, notes = _found_columns(table, keys, columns, further, options)
+    further |= found
+    read = segments_in(table, keys, columns, options.triangle, [*further.values()], MOST_SEGMENTS)
+    is_incremental = options.triangle.incremental or says_incremental([table.names[columns[2]]])
+    segments = [_segment(member, further, is_incremental, bool(options.triangle.valuation)) for member in read.members]
+    used = {"paid": columns[2], **further}
+    source = [["", f"Column of {name.replace('_', ' ')}", table.names[column]] for name, column in used.items()]
+    return Business(segments, [*notes, *read.notes], source)
+
+
+def _found_columns(
+    table: Table, keys: tuple[int, ...], columns: tuple[int, int, int], given: dict[str, int], options: BusinessOptions
+) -> tuple[dict[str, int], list[str]]:
+    """Those that go by their names, and notes on measures that are left out because several columns could be meant."""
+    found = {name: table.names.index(header) for name, header in companion_columns(table, columns, "paid").items()}
+    free = [c for c, name in enumerate(table.names) if c not in (*keys, *columns, *given.values())]
+    reserves = [c for c in free if names_case_reserves(table.names[c]) and not says("count", table.names[c])]
+    if "case_reserve" in given:
+        found.pop("incurred", None)
+    elif "incurred" not in found | given and len(reserves) == 1:
+        found["case_reserve"] = reserves[0]
+    found = {name: c for name, c in found.items() if c in free and getattr(options, name) is None}
+    doubts = {
+        "premium": [c for c in free if says("premium", table.names[c]) and options.premium is None],
+        "incurred": [
+            c for c in free if measures_named(table.names[c]) == ["incurred"] and "case_reserve" not in found | given
+        ],
+    }
+    notes = [
+        f"The review has no {name}, since {listing(table.names[c] for c in own)} could each be meant. Name one with "
+        f"the option '{name}'."
+        for name, own in doubts.items()
+        if len(own) > 1 and name not in found | given
+    ]
+    return found, notes
+
+
+def _segment(member: Member, further: dict[str, int], is_incremental: bool, is_cut: bool) -> Segment:
+    name = ", ".join(member.names)
+    try:
+        if member.segment is None:
+            _check_same_rows(member.rows, further)
+            raise Refusal(member.refusal)
+        assert member.rows is not None
+        return _with_measures(member.segment, member.rows, further, is_incremental, is_cut)
+    except Refusal as refusal:
+        raise Refusal(
+            f'Segment "{name}": {refusal}' if name else str(refusal), sheet=refusal.sheet, cell=refusal.cell
+        ) from None
+
+
+def _check_same_rows(part: LongTable | None, further: dict[str, int]) -> None:
+    """If paid claims make no triangle, the likeliest cause is a cell that only incurred claims fill."""
+    column = further.get("incurred", further.get("case_reserve"))
+    if part and column is not None:
+        blank = part.records.blank
+        if (lone := blank[part.columns[2]][part.rows] & ~blank[column][part.rows]).any():
+            words = ", but its row has an incurred amount. Give both for the same origins and at the same date."
+            raise part.records.table.refusal(int(part.rows[lone][-1]), part.columns[2], words)
+
+
+def _with_measures(
+    segment: Segment, part: LongTable, further: dict[str, int], is_incremental: bool, is_cut: bool
+) -> Segment:
+    paid, table, measures = segment.triangle, part.records.table, dict[str, Any]()
+    for name, column in further.items():
+        header = table.names[column]
+        adds_up = says_incremental([header]) or (
+            is_incremental and name != "case_reserve" and not says("cumulative", header)
+        )
+        if name == "premium":
+            listed = by_origin(replace(part, columns=(*part.columns[:2], column)), paid, adds_up)
+            if listed.refusal and np.isnan(listed.values).any():
+                raise listed.refusal(int(np.isnan(listed.values).argmax()), NOT_A_NUMBER)
+            known = dict(zip(listed.labels or (), listed.values, strict=True))
+            measures[name], paid = (
+                np.array([known.get(origin, np.nan) for origin in paid.origins]),
+                paid.noted(*listed.notes),
+            )
+        elif name.endswith("count"):
+            measures[name] = _like(paid, _placed(paid, part, column, adds_up, is_cut=True)[0], "count")
+        else:
+            kept, rows = _placed(paid, part, column, adds_up, is_cut)
+            if part.records.blank[column][part.rows].all():
+                paid = paid.cautioned(f'The column "{header}" is blank, so the segment has paid claims alone.')
+                continue
+            incurred = _like(
+                paid, kept + _padded(paid.as_kept, kept.shape) if name == "case_reserve" else kept, "incurred"
+            )
+            latest = (
+                incurred.latest
+                if paid.interim is None or incurred.interim is None
+                else np.where(np.isnan(paid.interim), incurred.latest, incurred.interim)
+            )
+            if np.isnan(latest).any():
+                origin = int(np.isnan(latest).argmax())
+                words = ", but the paid amount is known. Give both for the same origins and at the same date."
+                raise table.refusal(int(rows[origin][rows[origin] >= 0][-1]), column, words)
+            measures["incurred"] = incurred
+    return replace(segment, triangle=paid, **measures)
+
+
+def _padded(values: Floats, shape: tuple[int, ...]) -> Floats:
+    return np.pad(values, ((0, 0), (0, shape[1] - values.shape[1])), constant_values=np.nan)
+
+
+def _placed(paid: Triangle, part: LongTable, column: int, adds_up: bool, is_cut: bool) -> tuple[Floats, np.ndarray]:
+    """The column's amounts where the paid ones are kept, and the record behind each cell, or -1."""
+    records, shape = part.records, (paid.origin_count, paid.age_count + 1)
+    first = next(
+        origin for origin in range(-paid.origin_count, part.origins.max() + 1) if part.label(origin) == paid.origins[0]
+    )
+    part = part.part(part.ages >= 0)
+    origins, amounts, is_given = (
+        part.origins - first,
+        records.amounts[column][part.rows],
+        ~records.blank[column][part.rows],
+    )
+    last_ages = paid.latest_age + (0 if paid.interim is None else ~np.isnan(paid.interim))
+    is_inside = (origins >= 0) & (origins < shape[0]) & (part.ages <= last_ages[origins.clip(0, shape[0] - 1)])
+    is_beyond = (
+        is_given
+        & (amounts != 0)
+        & ~is_inside
+        & ((origins < 0) | (not is_cut))
+        & records.blank[part.columns[2]][part.rows]
+    )
+    if (faulty := is_given & np.isnan(amounts)).any():
+        raise records.table.refusal(int(part.rows[faulty][0]), column, NOT_A_NUMBER)
+    if is_beyond.any():
+        words = ", where the paid triangle has no cell. Give both for the same origins and at the same date."
+        raise records.table.refusal(int(part.rows[is_beyond][0]), column, words)
+    rows, sums, counts = np.full(shape, -1), np.zeros(shape), np.zeros(shape)
+    rows[origins[is_inside], part.ages[is_inside]] = part.rows[is_inside]
+    cells = origins[is_inside & is_given], part.ages[is_inside & is_given]
+    np.add.at(sums, cells, amounts[is_inside & is_given])
+    np.add.at(counts, cells, 1)
+    if adds_up and counts.any():
+        return sums.cumsum(axis=1), rows
+    # An origin without a row has nothing, as for paid claims.
+    return np.where((counts > 0) | (rows < 0).all(axis=1, keepdims=True), sums, np.nan), rows
+
+
+def _like(paid: Triangle, kept: Floats, measure: Measure) -> Triangle:
+    interim = None
+    if paid.interim is not None:
+        interim = np.where(np.isnan(paid.interim), np.nan, kept[np.arange(len(kept)), paid.latest_age + 1])
+    return Triangle(np.where(paid.past, kept[:, :-1], np.nan), paid.calendar, measure, interim)

@@ -1,0 +1,159 @@
+"""The one reader of a review's data, behind every door."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...data.calendar import month_end
+from ...data.refusal import Refusal
+from ...data.segment import Segment
+from ...data.wording import listing
+from ...reserving.development.exposure import whole_premium
+from ..blocks.groups import find_groups
+from ..cells.amounts import cell_at
+from ..cells.captions import do_not_add_up, measures_named
+from ..cells.words import says
+from ..files.records import Table
+from ..files.row_groups import body_rows
+from ..files.sources import AS_IT_COMES, is_path, read_grids, text_file
+from ..grid import Grid
+from ..layouts.long_columns import is_long_name, looks_long
+from ..layouts.portfolio import open_long
+from ..segments import FURTHER_TRIANGLES, SegmentOptions, read_segment
+from .claims_table import is_claims_table, read_claims_business
+from .long_table import named_columns, read_long_business
+from .parts import MOST_CELLS, MOST_PERIODS, MOST_SEGMENTS, Business, BusinessOptions
+from .premium import from_table, with_premium
+from .workbook import read_workbook_business
+
+UNNAMED = "All business"
+
+
+def read_business(source: Any, options: BusinessOptions) -> Business:
+    """Every segment has paid claims, a name of its own and the same valuation date. Premium is that earned to date."""
+    if options.incurred is not None and options.case_reserve:
+        raise Refusal("The options 'incurred' and 'case_reserve' say the same thing twice. Give one.")
+    reading = replace(options.triangle, value=options.paid or options.triangle.value)
+    business = _read(source, replace(options, triangle=reading))
+    names = [segment.name or UNNAMED for segment in business.segments]
+    if not options.by and do_not_add_up("", names):
+        raise Refusal(
+            f"The segments {listing(names)} seem not to add up. Keep those that do, with the option 'where' or "
+            "'sheet'. If they do add up, name a table's columns in the option 'by', or rename the triangles."
+        )
+    if do_not_add_up("", names):
+        business.notes.insert(0, f"The totals add up {listing(names)}. Check that none of these contains another.")
+    business.segments = [_earned(replace(s, name=n), options) for s, n in zip(business.segments, names, strict=True)]
+    _check(business.segments)
+    return business
+
+
+def _read(source: Any, options: BusinessOptions) -> Business:
+    reading, opening = options.triangle, options.triangle.opening
+    grids = [] if not isinstance(source, Grid) and text_file(source, opening) else read_grids(source, opening)
+    plain = replace(options, triangle=replace(reading, opening=replace(AS_IT_COMES, decimal=opening.decimal)))
+    sheets = [grid for grid in grids if says("premium", grid.sheet or "") and len(grids) > 1]
+    others = [grid for grid in grids if not any(grid is sheet for sheet in sheets)]
+    sources = [(grid, plain) for grid in others] or [(source, options)]
+    tables = [(own, open_long(own, options.by, how.triangle), how) for own, how in sources]
+    is_named = options.by or reading.origin or reading.lag or reading.value or options.date
+    tables = [each for each in tables if looks_long(each[1]) or (len(tables) == 1 and is_named)]
+    business, has_premium = None, False
+    if len(tables) == 1:
+        own, table, how = tables[0]
+        if is_claims_table(table, how):
+            business = read_claims_business(own, table, how)
+        elif (keys := _keys(own, table, how)) is not None and (options.by or not _is_beside(options, table)):
+            business, has_premium = read_long_business(table, keys, how), "premium" in named_columns(table, options)
+    if business is None and any(getattr(options, name) is not None for name in FURTHER_TRIANGLES):
+        given = {name: getattr(options, name) for name in FURTHER_TRIANGLES}
+        beside = SegmentOptions(reading, **given, premium_to_date=options.premium_to_date)
+        segment = read_segment(source, beside, [*given, "premium"], needs_premium=True)[0]
+        if segment.premium is not None and options.premium_to_date:
+            segment = replace(segment, premium=segment.premium * segment.calendar.exposure)
+        business = Business([segment])
+    if business is None:
+        if options.by or options.case_reserve:
+            raise Refusal(
+                "The options 'by' and 'case_reserve' name columns of one long table. Name its sheet, or leave them out."
+            )
+        business = read_workbook_business(others or read_grids(source, opening), plain)
+    if options.premium is not None and not has_premium:
+        business.segments = with_premium(business.segments, options.premium, source, opening)
+    elif len(sheets) == 1 and all(each.premium is None for each in business.segments):
+        business.segments = from_table(business.segments, sheets[0], opening.decimal)
+    name = Path(source).name if is_path(source) else "cells, or a table from Python"
+    business.source.insert(0, ["", "Data", name])
+    return business
+
+
+def _is_beside(options: BusinessOptions, table: Table) -> bool:
+    """A further triangle is given that is no column of the table."""
+    columns = named_columns(table, options)
+    return any(getattr(options, name) is not None and name not in columns for name in FURTHER_TRIANGLES)
+
+
+def _keys(source: Any, table: Table, options: BusinessOptions) -> tuple[int, ...] | None:
+    """The columns that tell a long table's segments apart; None if one of them tells measures apart."""
+    if options.by:
+        return tuple(table.need("by", name, ()) for name in options.by)
+    reading = options.triangle
+    grid = source if isinstance(source, Grid) else read_grids(source, reading.opening)[0]
+    groups = find_groups(grid, open_long(grid, (), replace(reading, opening=AS_IT_COMES)), reading)
+    if groups is None:
+        # A lone segment is named too, so that its choices follow it when others join it.
+        named = [column for column, name in enumerate(table.names) if says("segment", name) and not is_long_name(name)]
+        return tuple(
+            column
+            for column in named[:1]
+            if len({cell_at(grid, (r, column)) for r in body_rows(grid, table.header)}) == 1
+        )
+    columns = zip(*groups.groups, strict=True)
+    has_measures = any(len({tuple(measures_named(label)) for label in set(labels)}) > 1 for labels in columns)
+    return None if has_measures else tuple(groups.keys)
+
+
+def _earned(segment: Segment, options: BusinessOptions) -> Segment:
+    triangle, premium = segment.triangle, segment.premium
+    if premium is None or not (premium > 0).any():
+        caution = "No origin has a premium above 0, so the methods that need premium are left out."
+        return replace(segment, premium=None, triangle=triangle if premium is None else triangle.cautioned(caution))
+    if segment.calendar.by_underwriting:
+        return segment
+    whole, cautions = whole_premium(triangle, premium, options.premium_to_date)
+    cautions = [caution for caution in cautions if "looks like" in caution]
+    earned = premium if options.premium_to_date else whole * segment.calendar.exposure
+    return replace(segment, premium=earned, triangle=triangle.cautioned(*cautions))
+
+
+def _check(segments: Sequence[Segment]) -> None:
+    first, cells = segments[0], sum(segment.triangle.values.size for segment in segments)
+    if len(segments) > MOST_SEGMENTS or cells > MOST_CELLS:
+        raise Refusal(
+            f"The data have {len(segments):,} segments with {cells:,} cells of origins by ages. A review holds "
+            f"{MOST_SEGMENTS} segments and {MOST_CELLS:,} such cells. Split the data, or use longer periods."
+        )
+    for segment in segments:
+        triangle, valuation = segment.triangle, segment.calendar.valuation
+        if triangle.measure != "paid":
+            fault = (
+                f"holds {triangle.measure}, but a review starts from paid claims. Give them, and name their column in "
+                "the option 'paid'."
+            )
+        elif max(triangle.values.shape) > MOST_PERIODS:
+            fault = (
+                f"has {max(triangle.values.shape):,} periods, and a review holds {MOST_PERIODS}. Use longer periods."
+            )
+        elif min(triangle.values.shape) < 2:
+            fault = "has fewer than 2 origins or ages. Leave it out, or use shorter periods."
+        elif not valuation:
+            fault = "does not say at what date it is valued. Set the option 'valuation'."
+        elif valuation != first.calendar.valuation:
+            fault = (
+                f'is valued at {month_end(valuation)}, but "{first.name}" at {month_end(first.calendar.valuation)}. '
+                "Complete its latest diagonal, or set the option 'valuation' to the earlier date."
+            )
+        else:
+            continue
+        raise Refusal(f'Segment "{segment.name}" ({triangle.source or "as given"}) {fault}')

@@ -1,0 +1,137 @@
+"""Segments from triangles on sheets, which their titles and the sheets' names put together."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...data.refusal import Refusal
+from ...data.segment import Segment
+from ...data.triangle import Triangle
+from ...data.wording import listing
+from ..blocks.candidates import Candidate, candidates_in, try_reading, without_copies
+from ..blocks.choice import premium_tables
+from ..cells.captions import names_case_reserves
+from ..cells.words import says
+from ..grid import Grid
+from ..layouts.found import Found
+from ..segments import matching
+from .parts import Business, BusinessOptions
+from .premium import by_labels
+
+NO_SUBJECT = ("paid", "incurred", "reported", "closed", "count", "case", "cumulative", "incremental", "plain", "filler")
+Subject = tuple[str, ...]
+
+
+def _measure(candidate: Candidate) -> str | None:
+    texts = (candidate.title, candidate.grid.sheet or "")
+    if names_case_reserves(texts[0]) or (candidate.measure is None and names_case_reserves(texts[1])):
+        return "case_reserve"
+    if candidate.measure != "count":
+        return candidate.measure
+    return (
+        "closed_count"
+        if says("closed", " ".join(texts))
+        else "reported_count"
+        if says("notified", " ".join(texts))
+        else "count"
+    )
+
+
+def _words(text: str) -> list[str]:
+    words = re.findall(r"[^\s_,:;()/|-]+", re.sub(r"(?i)\b(as at|as of|valued)\b.*", "", text))
+    return [
+        word for word in words if not any(says(key, word) for key in NO_SUBJECT) or re.fullmatch(r"\d+|[A-Z]", word)
+    ]
+
+
+def _subjects(candidates: Sequence[Candidate]) -> list[Subject]:
+    """The words of each title and sheet that name no measure. A block with fewer joins its sheet's only segment."""
+    found = [tuple(dict.fromkeys([*_words(each.grid.sheet or ""), *_words(each.title)])) for each in candidates]
+    paid = [(each.grid.sheet, words) for each, words in zip(candidates, found, strict=True) if _measure(each) == "paid"]
+    for index, each in enumerate(candidates):
+        own = {word.casefold() for word in found[index]}
+        near = [words for sheet, words in paid if sheet == each.grid.sheet] or [words for _, words in paid]
+        folded = [{word.casefold() for word in words} for words in near]
+        if own in folded or (len(near) == 1 and own <= folded[0]):
+            found[index] = near[folded.index(own) if own in folded else 0]
+    return found
+
+
+def read_workbook_business(grids: Sequence[Grid], options: BusinessOptions) -> Business:
+    reading = options.triangle
+    found = [each for grid in grids for each in candidates_in(grid, try_reading(grid, reading, ()), reading, ())]
+    found = [
+        each for each in found if not each.is_derived or (each.triangle and _measure(each) == "case_reserve")
+    ] or found
+    if not found:
+        whole = try_reading(grids[0], reading, ())
+        raise whole if isinstance(whole, Refusal) else Refusal("No triangle was found. Name its sheet or range.")
+    groups: dict[Subject, list[Candidate]] = {}
+    for subject, candidate in zip(_subjects(found), found, strict=True):
+        groups.setdefault(subject, []).append(candidate)
+    business, has_titles = Business([]), any(_measure(each) == "paid" for each in found)
+    for subject, candidates in groups.items():
+        name = " ".join(subject)
+        try:
+            by_measure = _by_measure(candidates, has_titles)
+            has_sheet_alone = (
+                sum(any(c.grid.sheet == by_measure["paid"].grid.sheet for c in g) for g in groups.values()) == 1
+            )
+            near = [
+                g for g in grids if len(groups) == 1 or (has_sheet_alone and g.sheet == by_measure["paid"].grid.sheet)
+            ]
+            business.segments.append(_segment(name, by_measure, near, options))
+        except Refusal as refusal:
+            raise Refusal(
+                f'Segment "{name}": {refusal}' if name else str(refusal), sheet=refusal.sheet, cell=refusal.cell
+            ) from None
+        business.source += [
+            [name, f"Triangle of {key.replace('_', ' ')}", each.options] for key, each in by_measure.items()
+        ]
+    return business
+
+
+def _by_measure(candidates: list[Candidate], has_titles: bool) -> dict[str, Candidate]:
+    groups: dict[str | None, list[Candidate]] = {}
+    for each in candidates:
+        groups.setdefault(_measure(each) or (None if has_titles else "paid"), []).append(each)
+    kept = {measure: without_copies(own) for measure, own in groups.items() if measure != "count"}
+    if None in kept and all(id(c) not in map(id, without_copies([*groups.get("paid", []), c])) for c in kept[None]):
+        del kept[None]
+    if "paid" not in kept or None in kept or any(len(own) > 1 for own in kept.values()):
+        blocks = listing(f"{each.title} ({each.options})" for each in candidates)
+        raise Refusal(
+            f"It needs one paid triangle, and at most one of each other measure, but has: {blocks}. Title each block "
+            "with its segment and its measure, such as \"Motor paid\", or choose with the option 'sheet' or 'range'."
+        )
+    return {measure: own[0] for measure, own in kept.items() if measure}
+
+
+def _read(candidate: Candidate) -> Found:
+    if isinstance(candidate.reading, Refusal):
+        raise candidate.reading
+    return candidate.reading
+
+
+def _segment(name: str, blocks: dict[str, Candidate], grids: Sequence[Grid], options: BusinessOptions) -> Segment:
+    found = _read(blocks["paid"])
+    paid = found.triangle
+    others = {key: found.triangles[column]() for key, column in found.companions.items() if key != "premium"}
+    others |= {key: _read(each).triangle for key, each in blocks.items() if key != "paid"}
+    reserves = others.pop("case_reserve", None)
+    measures = {key: _matched(key, other, paid) for key, other in others.items()}
+    if reserves and "incurred" not in measures:
+        reserves = _matched("incurred", reserves, paid)
+        interim = None if paid.interim is None or reserves.interim is None else paid.interim + reserves.interim
+        measures["incurred"] = replace(reserves, values=paid.values + reserves.values, interim=interim)
+    tables = [found.columns[found.companions["premium"]]] if "premium" in found.companions else []
+    tables = tables or [read for grid in grids for _, read in premium_tables(grid, options.triangle.opening.decimal)]
+    premium = by_labels(tables[0](), paid) if len(tables) == 1 and options.premium is None else None
+    return Segment(paid, name, premium=premium, **measures)
+
+
+def _matched(name: str, other: Triangle, paid: Triangle) -> Triangle:
+    try:
+        return matching(name, other, paid)
+    except Refusal as refusal:
+        raise Refusal(f"{refusal} It stands in {other.source}, and the first in {paid.source}.") from None

@@ -1,0 +1,107 @@
+"""A new review from data, and from a prior review if there is one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...books.formulas.named_cells import blank_values
+from ...data.curves import AdjustedCurves, Curves
+from ...data.lines_of_business import LINES
+from ...data.notes import misreading_notes, read_line, short_diagonal
+from ...data.segment import Segment
+from ...reading.business.parts import Business
+from ...reserving.review.development import default_tail
+from ...reserving.review.further import FURTHER
+from ...reserving.review.workings import Workings
+from .figures import Review, compute
+from .layout import lay_out
+from .log import data_total
+from .plan import Plan, SegmentPlan
+from .rolling import Rolling
+from .sheets.data import MEASURES
+
+
+def _data(segment: Segment) -> Workings:
+    w = Workings({"premium": segment.premium} if segment.premium is not None else {})
+    for name in [*MEASURES][:-1]:
+        triangle = segment.triangle if name == "paid" else getattr(segment, name)
+        if triangle and not np.isnan(triangle.latest).all():
+            w.values[name] = triangle.values
+            if name in ("paid", "incurred"):
+                w.values[f"latest_{name}"] = triangle.latest
+    return w
+
+
+def _segment_plan(segment: Segment, w: Workings) -> SegmentPlan:
+    triangle, calendar = segment.triangle, segment.calendar
+    measures = [name for name in MEASURES if name in w]
+    is_stale = [False] * triangle.origin_count if triangle.interim is None else np.isnan(triangle.interim).tolist()
+    return SegmentPlan(
+        segment.name,
+        calendar,
+        triangle.age_count,
+        is_stale,
+        measures,
+        further=[name for name, method in FURTHER.items() if set(method.needs) <= set(measures)],
+        read=read_line(triangle),
+        totals={name: data_total(w, name) for name in measures},
+        cautions=_cautions(segment),
+    )
+
+
+def _cautions(segment: Segment) -> list[str]:
+    triangle, calendar = segment.triangle, segment.calendar
+    cautions = [*triangle.cautions, *misreading_notes(triangle)]
+    if not np.nan_to_num(triangle.as_kept).any():
+        cautions.append(
+            f"Every paid amount is 0 ({triangle.source or 'as given'}), so there is no pattern of payments."
+        )
+    elif (triangle.latest[-1] <= 0) and segment.premium is None:
+        cautions.append(
+            f"Nothing is paid for {triangle.origins[-1]}, which develops to nothing. Give premium, or an own ultimate."
+        )
+    if calendar.elapsed:
+        cautions.append(f"{short_diagonal(triangle)}. It stays out of the factors, and the pattern is interpolated.")
+    if calendar.youngest_age < 0:
+        cautions.append(
+            f"No pattern is known below {calendar.months_at(0)} months, so the share developed of "
+            f"{triangle.origins[-1]} is a crude guess."
+        )
+    if calendar.by_underwriting:
+        cautions.append(
+            "The origins are underwriting periods, so the figures also cover claims that have not yet occurred."
+        )
+    return cautions
+
+
+def new_review(business: Business, curves: Curves | None, year_end: int | None, rolling: Rolling | None) -> Review:
+    segments, data = business.segments, [*map(_data, business.segments)]
+    yearly = [each.calendar for each in segments if each.calendar.origin_months == 12]
+    year_end = year_end or (int(yearly[0].origin_starts[0]) % 12 if yearly else 0) or 12
+    source = [*business.source, *([each.name, "Reading", note] for each in segments for note in each.triangle.notes)]
+    plan = Plan(segments[0].calendar.valuation, year_end, [*map(_segment_plan, segments, data)], business.notes, source)
+    plan = rolling.linked(plan, segments) if rolling else plan
+    review = Review(plan, lay_out(plan), Workings(), data)
+    for blocks, w in review.parts:
+        w.values = {n: blank_values(b) for n, b in blocks.items() if b.field.role in ("input", "data")} | w.values
+    lines = {name.casefold(): f"{number} {name}" for number, name in LINES.items()}
+    for segment, w in zip(segments, data, strict=True):
+        w.values["line_of_business"][()] = lines.get(segment.name.casefold(), "")
+        w.values["paid_default_tail"] = default_tail(segment.triangle)
+        w.values |= {"incurred_default_tail": 1.0} if "incurred" in w else {}
+    if curves:
+        keep_curves(review.common, curves)
+    notes = rolling.carry(review) if rolling else []
+    compute(review, dropped=notes)
+    review.plan = replace(plan, notes=[*notes, *plan.notes])
+    return review
+
+
+def keep_curves(common: Workings, curves: Curves) -> None:
+    years = len(common["curve"])
+    given = {"curve": curves.standard, "basic_curve": curves.basic if isinstance(curves, AdjustedCurves) else ()}
+    for name, rates in given.items():
+        common[name][: len(rates)] = rates[:years]
+    common.values["curve_source"][()] = curves.name.removesuffix(", with Solvency II shocks").replace(
+        "as given", "Rates as given."
+    )

@@ -1,0 +1,42 @@
+"""What the review's input cells may hold. Formulas have to read each value as we do, so nothing is loose."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ....data.lines_of_business import LINES
+from ....data.wording import listing
+from ....reading.cells.numbers import LARGEST_AMOUNT
+from ....reading.options import Kind, Number, Text
+
+ANY_NUMBER = Number(at_least=-LARGEST_AMOUNT, at_most=LARGEST_AMOUNT)
+WEIGHT = Number(at_least=0, at_most=1e9)
+SHARE = Number(above=0, at_most=1e6, hint="(a share, such as 85%)")
+CHANGE = Number(above=-1, at_most=10, hint="(such as 3% or 0.03)")
+TEXT = Text()
+
+
+@dataclass(frozen=True)
+class OneOf(Kind):
+    names: tuple[str, ...]
+
+    @property
+    def wanted(self) -> str:
+        return listing((f'"{name}"' for name in self.names), most=12).replace('" and "', '" or "')
+
+    def read(self, value: Any) -> str:
+        for name in self.names:
+            if isinstance(value, str) and value.casefold() == name.casefold():
+                return name
+        raise ValueError
+
+
+@dataclass(frozen=True)
+class LineOfBusiness(Kind):
+    wanted = f"a line from the list, or its number from 1 to {len(LINES)}"
+
+    def read(self, value: Any) -> str:
+        text = TEXT.read(value).strip().casefold()
+        for number, name in LINES.items():
+            if text in (str(number), name.casefold(), f"{number} {name.casefold()}"):
+                return f"{number} {name}"
+        raise ValueError
