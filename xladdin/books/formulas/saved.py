@@ -148,7 +148,7 @@ class SavedFormulas:
         values, cells = self.entries(sheet).values, self._cells[sheet]
         for place, result in results.items():
             saved = values.get(place, "")
-            if saved != result and not same(saved, result) or (result == "" and cells[place].get("t") != "str"):
+            if saved != result and not same(saved, result):
                 element, values[place] = cells[place], result
                 holder = element.find(VALUE)
                 (etree.SubElement(element, VALUE) if holder is None else holder).text = _spelt(result)

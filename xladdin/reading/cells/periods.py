@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from ...data.calendar import month_number
@@ -105,6 +106,7 @@ def read_periods(cells: Sequence[Cell]) -> list[Period] | None:
     )
 
 
+@lru_cache(maxsize=1 << 12, typed=True)
 def period_of(cell: Cell) -> Period | None:
     periods = read_periods([cell])
     return periods[0] if periods else None
