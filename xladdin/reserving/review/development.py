@@ -149,4 +149,5 @@ def at_valuation(w: Workings, basis: str, ages: Ages) -> None:
     """The share developed of the claims that have occurred, by age and by origin."""
     shares = w[f"{basis}_share"]
     by_age = w.keep(f"{basis}_share_now", share_at(ages.months, ages.calendar, shares) / ages.exposure)
+    w.keep("is_below_first_age", ages.calendar.age_now < 0)
     w.keep(f"{basis}_developed", np.where(ages.is_stale, shares[-1], by_age[ages.of_origins]))

@@ -59,9 +59,10 @@ def project(w: Workings) -> None:
 
 
 def leans_on_prior(w: Workings, basis: str) -> np.ndarray:
-    return (
-        (w["premium"] > 0) & (w[f"{basis}_developed"] < IMMATURE) if "premium" in w else np.zeros(len(w["paid"]), bool)
-    )
+    """So does an origin below the first age, whose share developed is only a guess."""
+    if "premium" not in w:
+        return np.zeros(len(w["paid"]), bool)
+    return (w["premium"] > 0) & ((w[f"{basis}_developed"] < IMMATURE) | w["is_below_first_age"])
 
 
 def select(w: Workings, methods: Sequence[str]) -> None:

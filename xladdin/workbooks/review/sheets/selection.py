@@ -17,7 +17,7 @@ def default_in_words(plan: SegmentPlan) -> str:
     prior = f", with Bornhuetter-Ferguson (BF) in its place below {IMMATURE:.0%} developed" * (
         "premium" in plan.measures
     )
-    return mean + prior
+    return mean + prior + " or the first age" * (bool(prior) and not plan.lengths[-1])
 
 
 def developed_blocks(sheet: NamedSheet, plan: SegmentPlan, b: Blocks) -> Blocks:
@@ -114,7 +114,8 @@ def _ultimates_of(i: int, plan: SegmentPlan, b: Blocks) -> None:
             premium, on_prior = b["premium"][i], b[f"ultimate_{basis}_bf"][i]
             known, to_come = f'IF(ISNUMBER({premium}),{{}},"n/a")', f"{premium}*(1-{_floored(b, share)})"
             on_prior.content = known.format(f"{latest}+{b['prior_loss_ratio'][i]}*{to_come}")
-            defaults[-1] = f"IF(AND(N({premium})>0,{share}<{IMMATURE}),{on_prior},{developed})"
+            leans = f"AND(N({premium})>0,{share}<{IMMATURE})" if plan.lengths[i] else f"N({premium})>0"
+            defaults[-1] = f"IF({leans},{on_prior},{developed})"
     if "premium" in plan.measures:
         b["ultimate_cape_cod"][i].content = known.format(f"{latest}+{b['cape_cod_loss_ratio'][i]}*{to_come}")
         b["ultimate_expected"][i].content = known.format(f"{b['prior_loss_ratio'][i]}*{premium}")
