@@ -16,6 +16,7 @@ TOOLS = {
     "portfolio": "methods.tools.portfolio",
     "triangle": "methods.tools.triangle",
     "review": "workbooks.review.files",
+    "provisions": "workbooks.filing.files",
 }
 """The modules that declare what is no method on one triangle."""
 RESULTS = ("Result", "Stack")

@@ -210,6 +210,14 @@ def test_load_curve_asks_for_the_unit_of_bare_rates(excel, example, buttons, tmp
     assert excel.messages[-1].startswith("Loaded") and excel.selection == ("future cashflows", "C3")
 
 
+def test_load_curve_asks_for_the_rules_once_the_later_ones_apply(excel, example, buttons, tmp_path):
+    book, file = excel.open(example), tmp_path / "rates 2027-03-31.csv"
+    file.write_text("1,3%\n2,3%\n", encoding="utf-8")
+    excel.answers = [str(file), "2027"]
+    excel.click(buttons["load_curve"])
+    assert book.value("future cashflows", "C2") == pytest.approx(0.03 * (1 - 0.58) - 0.0116)
+
+
 def test_load_curve_asks_for_country_and_adjustment(excel, example, buttons):
     file = shared("data/eiopa/EIOPA_RFR_20240331_Term_Structures.xlsx")
     sheet = openpyxl.load_workbook(file, read_only=True, data_only=True)["RFR_spot_with_VA"]

@@ -5,6 +5,7 @@ import pytest
 import xladdin
 from tests.excel.simulator import YES
 from tests.support.data import DATA
+from tests.support.filing import by_hand, filed
 from tests.support.interim import saved
 from tests.support.reviews import Sheets, evaluate, made_up_book, make
 from xladdin.books.formulas.live import LiveFormulas
@@ -72,3 +73,16 @@ def test_a_workbook_in_manual_calculation_is_calculated_first(excel):
     book.com.Application.Calculation = -4135
     book.type({"future cashflows": {"B1": 0.06}})
     assert round(kinds.refresh(LiveFormulas(book.book)).discounted) == 14_071_742
+
+
+def test_provisions_open_a_filing_or_select_the_cell_at_fault(excel, buttons, tmp_path):
+    motor = by_hand(tmp_path / "review.xlsx")
+    expected, cell = filed(motor).technical_provisions, motor.cells("Motor", "line_of_business")[0].coordinate
+    book = excel.open(motor.type("Motor", line_of_business=None).save())
+    excel.click(buttons["provisions"])
+    assert "line of business" in excel.messages[-1] and excel.selection == ("Motor", cell)
+    book.type({"Motor": {cell: 4}})
+    excel.click(buttons["provisions"])
+    assert excel.active.value("Summary", "F6") == pytest.approx(expected)
+    excel.click(buttons["provisions"])
+    assert "is no review" in excel.messages[-1]

@@ -54,6 +54,9 @@
           <button id="qis4RollForward" tag="roll_forward" label="Roll forward" imageMso="Redo"
             onAction="Qis4OnCommand" screentip="Roll forward"
             supertip="Open a new review of new data with this review's choices, and the movement since."/>
+          <button id="qis4Provisions" tag="provisions" label="Provisions" imageMso="AutoSum"
+            onAction="Qis4OnCommand" screentip="Provisions"
+            supertip="Open this review's Solvency II provisions, with S.17.01, S.19.01 and the IFRS 17 claims table."/>
         </group>
         <group id="qis4Methods" label="Everyday methods">
           <!-- methods -->

@@ -17,6 +17,7 @@ COMMANDS = {
     "evaluate": "Evaluate a workbook or a triangle file.",
     "cleanup": "Clear a workbook's triangle and results.",
     "review": "Make a reserve review of every segment, or roll one forward.",
+    "provisions": "Turn a review into Solvency II provisions and their templates.",
     "run": "Run any method on a file.",
     "portfolio": "Evaluate every segment of a long table.",
     "triangle": "Turn a claims table into a triangle.",

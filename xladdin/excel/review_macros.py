@@ -63,8 +63,20 @@ def roll_forward(click: Click) -> Reply | Question:
     return _open(click, click.request.options[DATA], _answers(click), rolling_from(click.book, str(click.request.book)))
 
 
+def provisions(click: Click) -> Reply:
+    from ..workbooks.filing.layout import lay_out
+    from ..workbooks.filing.template import draw_filing
+    from ..workbooks.filing.valuation import Filing
+    from ..workbooks.review.reading import read_review
+
+    if not kinds.is_review(click.book):
+        raise Refusal(f"{click.request.book} is no review. Open one, or start with New review.")
+    return click.open(draw_filing(lay_out(Filing(read_review(click.book)))), "Provisions")
+
+
 ACTIONS: dict[str, Callable[[Click], Reply | Question]] = {
     "new_review": new_review,
     "review_example": review_example,
     "roll_forward": roll_forward,
+    "provisions": provisions,
 }

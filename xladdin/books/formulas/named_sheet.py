@@ -11,7 +11,7 @@ from ...results.parts import NOT_AVAILABLE, Format
 from .sheet import FormulaSheet, Role, Slot, span, strict_sum
 
 letters = cache(column_letters)
-Axis = Literal["none", "origin", "step", "age", "ratio"]
+Axis = Literal["none", "origin", "step", "age", "ratio", "year"]
 
 
 class NamedSlot(Slot):

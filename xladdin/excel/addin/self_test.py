@@ -191,6 +191,8 @@ class SelfTest:
                 self._method(tag)
             elif tag in ("new_review", "roll_forward"):
                 self._review(tag)
+            elif tag == "provisions":
+                self._provisions()
             else:
                 self._press(tag, Place(BOOK_NAME, DATA, "B31"))
         finally:
@@ -209,6 +211,15 @@ class SelfTest:
         reserve = TOOL.run_one(data).part("reserve")
         if not any(_is_same(cell, reserve) for cell in self._live(name).read("Summary").filled().values()):
             raise Failure(f"The Summary lacks the unpaid amount of {reserve!r}.")
+
+    def _provisions(self) -> None:
+        """Excel's own result of the filing's formulas, against ours."""
+        from ...workbooks.filing.files import TOOL
+
+        name = self._press("provisions", Place(self._press("review_example", Place(BOOK_NAME)).book)).book
+        total = TOOL.run_one(TOOL.example.path).part("technical_provisions")
+        if not any(_is_same(cell, total) for cell in self._live(name).read("S.17.01").filled().values()):
+            raise Failure(f"S.17.01 lacks the technical provisions of {total!r}.")
 
     def _method(self, name: str) -> None:
         """On its example's cells and without options. A method that needs some must say so."""

@@ -39,6 +39,11 @@ def in_proportion(scr: float, best_estimates: Floats) -> Floats:
     return scr * np.maximum(best_estimates, 0) / best_estimates[0]
 
 
+def scaled_error(error: float, unpaid: float, best_estimate: float) -> float:
+    """A standard error, scaled from the unpaid claims to the best estimate. Unscaled unless both are positive."""
+    return float(error * (best_estimate / unpaid if unpaid > 0 and best_estimate > 0 else 1))
+
+
 def risk_adjustment(mean: float, spread: float, level: float, lognormal: bool = True) -> float:
     """A quantile less the mean. NaN where the lognormal does not exist, or is so skew that this is negative."""
     if not lognormal or spread == 0:

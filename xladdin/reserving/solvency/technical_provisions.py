@@ -23,7 +23,7 @@ from ..payments.discounting import discount
 from ..uncertainty.one_year import yearly_variances
 from ..uncertainty.quantiles import lognormal_level
 from .qis4 import Evaluation
-from .risk_margin import CostOfCapital, in_proportion, risk_adjustment, values_ahead
+from .risk_margin import CostOfCapital, in_proportion, risk_adjustment, scaled_error, values_ahead
 from .ulae import Ulae, with_expenses
 
 
@@ -88,9 +88,7 @@ class Provisions:
 
     @property
     def spread(self) -> float:
-        """Mack's error, scaled from the claims reserve to the best estimate. Unscaled unless both are positive."""
-        unpaid, error = self.claims.sum(), self.evaluation.with_tail.total_standard_error
-        return float(error * (self.best_estimate / unpaid if unpaid > 0 and self.best_estimate > 0 else 1))
+        return scaled_error(self.evaluation.with_tail.total_standard_error, self.claims.sum(), self.best_estimate)
 
     @property
     def risk_adjustment(self) -> float:

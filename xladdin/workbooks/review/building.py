@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...books.formulas.named_cells import blank_values
-from ...data.curves import AdjustedCurves, Curves
+from ...data.curves import AS_OF_2016, AdjustedCurves, Curves
 from ...data.lines_of_business import LINES
 from ...data.notes import misreading_notes, read_line, short_diagonal
 from ...data.segment import Segment
@@ -102,6 +102,4 @@ def keep_curves(common: Workings, curves: Curves) -> None:
     given = {"curve": curves.standard, "basic_curve": curves.basic if isinstance(curves, AdjustedCurves) else ()}
     for name, rates in given.items():
         common[name][: len(rates)] = rates[:years]
-    common.values["curve_source"][()] = curves.name.removesuffix(", with Solvency II shocks").replace(
-        "as given", "Rates as given."
-    )
+    common.values["curve_source"][()] = curves.name.removesuffix(AS_OF_2016).replace("as given", "Rates as given.")

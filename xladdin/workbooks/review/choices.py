@@ -39,6 +39,8 @@ def places(block: Block, plan: SegmentPlan) -> Iterator[tuple[Index, str, str]]:
         yield from (((k,), step, step) for k, step in enumerate(plan.steps))
     elif block.axis == "age":
         yield from (((k,), str(age), f"{age} months") for k, age in enumerate(plan.months))
+    elif block.axis == "year":
+        yield from (((k,), str(k + 1), f"Future year {k + 1}") for k in range(block.shape[0]))
     elif not block.shape:
         yield (), "", ""
 

@@ -100,6 +100,7 @@ def _compute_segment(
     plan, w = review.plan.segments[index], review.segments[index]
     for basis in plan.bases:
         _keep_latest(w, plan, basis)
+    w.keep("gross_paid", w["latest_paid"])
     if "incurred" in plan.bases:
         w.keep("case_reserve", w["latest_incurred"] - w["latest_paid"])
     segment = review.segment(index)

@@ -8,12 +8,13 @@ from ...books.formulas.named_sheet import Block, NamedSheet, Places
 from . import RECORD
 from .plan import Plan
 from .sheets.movement import lay_out_movement
+from .sheets.provisions import lay_out_provisions
 from .sheets.segment import lay_out_segment
 from .sheets.settings import lay_out_settings
 from .sheets.summary import lay_out_summary
 
-SUMMARY, SETTINGS, MOVEMENT, LOG = "Summary", "Settings", "Movement", "Log"
-RESERVED = (SUMMARY, SETTINGS, MOVEMENT, LOG, RECORD, "Provisions", "History")
+SUMMARY, SETTINGS, MOVEMENT, PROVISIONS, LOG = "Summary", "Settings", "Movement", "Provisions", "Log"
+RESERVED = (SUMMARY, SETTINGS, MOVEMENT, LOG, RECORD, PROVISIONS, "History")
 """Excel keeps the last for itself."""
 LONGEST_NAME = 31
 LOG_HEADER = ("No.", "Segment", "Subject", "Where", "Now", "Default", "Prior review", "Reason or remark")
@@ -47,18 +48,21 @@ class Layout:
     settings: NamedSheet
     segments: list[NamedSheet]
     movement: NamedSheet | None
+    provisions: NamedSheet
     log: NamedSheet
 
     @property
     def sheets(self) -> list[NamedSheet]:
-        return [self.summary, self.settings, *self.segments, *filter(None, [self.movement]), self.log]
+        return [self.summary, self.settings, *self.segments, *filter(None, [self.movement]), self.provisions, self.log]
 
     def blocks_of(self, segment: int | None) -> dict[str, Block]:
-        """A segment's, on its own sheet and on Movement; or those of the whole review."""
+        """A segment's, on its own sheet, on Movement and on Provisions; or those of the whole review."""
         own = [self.summary, self.settings] if segment is None else [self.segments[segment]]
-        scope = self.movement and self.movement.name if segment is None else own[0].name
-        moved = [block for block in self.movement.blocks if block.scope == scope] if self.movement else []
-        return {block.field.name: block for block in [*(b for sheet in own for b in sheet.blocks), *moved]}
+        blocks = [block for sheet in own for block in sheet.blocks]
+        for shared in filter(None, [self.movement, self.provisions]):
+            scope = shared.name if segment is None else own[0].name
+            blocks += [block for block in shared.blocks if block.scope == scope]
+        return {block.field.name: block for block in blocks}
 
 
 def lay_out(plan: Plan, places: Places | None = None, sheet_of: Callable[[str, str], str] | None = None) -> Layout:
@@ -78,6 +82,7 @@ def lay_out(plan: Plan, places: Places | None = None, sheet_of: Callable[[str, s
             for n, (name, own) in enumerate(zip(names, plan.segments, strict=True), 1)
         ],
         sheet(MOVEMENT, "Movement since the prior review") if plan.prior_valuation else None,
+        sheet(PROVISIONS, "Further inputs for the provisions"),
         sheet(LOG, LOG),
     )
     settings = lay_out_settings(layout.settings, plan)
@@ -86,6 +91,7 @@ def lay_out(plan: Plan, places: Places | None = None, sheet_of: Callable[[str, s
         for page, own in zip(layout.segments, plan.segments, strict=True)
     ]
     movement = lay_out_movement(layout.movement, plan, segments) if layout.movement else {}
+    lay_out_provisions(layout.provisions, plan, segments)
     lay_out_summary(layout.summary, plan, segments, settings, movement)
     layout.log.line(
         "Evaluation writes this sheet anew. Reasons come from the segments' sheets; your own notes go to the right.",

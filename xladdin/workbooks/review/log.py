@@ -14,6 +14,7 @@ from ...results.parts import Format
 from .choices import is_blank, places
 from .figures import Review
 from .sheets.data import MEASURES
+from .sheets.provisions import COMPANY
 from .sheets.summary import NO_CURVE, NOTE_ROWS
 from .sheets.watch import NOISE
 
@@ -120,6 +121,11 @@ def log_lines(review: Review) -> list[list[str]]:
             remark(plan.name, "Reconciliation", f"{latest} to date. The cells {agrees} what was read: {plan.read}.")
         )
         lines += _choice_lines(review, index)
+    lines += [
+        ["", field.label, review.layout.provisions.name, now, "", "", ""]
+        for field in COMPANY
+        if (now := _spelt(review.common[field.name], field.format))
+    ]
     for segment, each in review.replaced:
         name, field = "" if segment is None else review.plan.segments[segment].name, each.block.field
         words = f"The formula is now ={each.formula}" if each.formula else "A value stands in place of the formula."
@@ -154,11 +160,12 @@ def _choice_lines(review: Review, segment: int) -> Iterator[list[str]]:
             else block.field.label
         )
         label = f"Weight: {label}" if basis == "weight" else label
+        is_selection = block.axis == "origin" and block.sheet == blocks["reason"].sheet
         for index, key, where in places(block, plan):
             now, then = values.item(index), before.get(name, {}).get(key)
             if (is_blank(now) and then is None) or name == "reason":
                 continue
-            reason = str(w[f"{basis}_reason"]) if is_pattern else w["reason"][index] if block.axis == "origin" else ""
+            reason = str(w[f"{basis}_reason"]) if is_pattern else w["reason"][index] if is_selection else ""
             default = _default(w, basis, rest if is_pattern else name, index)
             prior = "" if not plan.prior else "default" if then is None else _spelt(then, format)
             yield [plan.name, label, where, _spelt(now, format) or "default", _spelt(default, format), prior, reason]

@@ -10,6 +10,7 @@ from ...data.segment import Segment
 from ...data.wording import counted, listing
 from ...reserving.review.movement import freeze
 from ...reserving.review.workings import Workings
+from .carried import carry_provisions
 from .choices import STANDS_FOR, apply_choices, choices_of
 from .figures import Review
 from .plan import Plan, Prior, SegmentPlan
@@ -123,7 +124,7 @@ class Rolling:
                 notes += [
                     f'"{plan.name}": {note}' for note in self._carry_segment(review.plan, plan, plan.prior, blocks, w)
                 ]
-        return notes
+        return notes + carry_provisions(self.prior, review)
 
     def _carry_settings(self, review: Review) -> list[str]:
         now, then = review.common, self.prior.common

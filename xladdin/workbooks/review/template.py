@@ -42,6 +42,7 @@ LONG_TEXTS = {
     "paid_reason": 6,
     "incurred_reason": 6,
     "curve_source": 4,
+    "carried_amounts": 6,
     "paid_average": 2,
     "incurred_average": 2,
 }
@@ -82,6 +83,7 @@ class _Drawing:
             self._segment(index)
         if layout.movement:
             self._frame(layout.movement, 11)
+        self._frame(layout.provisions, max(review.plan.years + 2, 13)).set_tab_color(look.INPUT_TAB)
         self._log()
         record = book.add_sheet(RECORD)
         record.write_column(

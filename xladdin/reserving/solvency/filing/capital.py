@@ -80,16 +80,23 @@ def module_charge(module: str, charges: Mapping[int, Floats], rules: Rules) -> F
     )
 
 
+def _surviving(estimates: Sequence[BestEstimate]) -> float:
+    """A line's recoverables after the default adjustment over those before it. Amounts of both signs may cancel."""
+    after, before = np.sum([(each.claims.adjusted, each.claims.recoverable) for each in estimates], axis=0)
+    return float(ratio(after, before, otherwise=1.0).clip(0, 1))
+
+
 def run_off(estimates: Sequence[BestEstimate], curve: tuple[float, ...], default_scr: float, rules: Rules) -> RunOff:
     """EIOPA's Method 1 (Guideline 62, Technical Annex IV). The estimates are on the basic curve."""
     today = np.arange(len(estimates[0].payments)) == 0
     gross, net, recoverable = np.zeros((3, len(today)))
     lines = sorted({main_line(each.of.line) for each in estimates})
     premiums, reserves = ({line: np.zeros(len(today)) for line in lines} for _ in range(2))
+    surviving = {line: _surviving([each for each in estimates if main_line(each.of.line) == line]) for line in lines}
     for each in estimates:
         line, cover = main_line(each.of.line), each.of.cover
         claims = values_ahead(each.payments + each.expenses, curve)
-        ceded = values_ahead(each.ceded, curve) * ratio(each.claims.adjusted, each.claims.recoverable, otherwise=1.0)
+        ceded = values_ahead(each.ceded, curve) * surviving[line]
         # After a year the unexpired cover has run, and its claims are reserves.
         expired = np.where(today, 0.0, values_ahead(each.unexpired, curve))
         reserve = claims - ceded + (1 - cover.ceded_claims) * expired

@@ -1,0 +1,8 @@
+import pytest
+
+from xladdin.workbooks.review import ranges
+
+
+@pytest.fixture(autouse=True)
+def few_simulations(monkeypatch):
+    monkeypatch.setattr(ranges, "SIMULATIONS", ranges.FEWEST_SIMULATIONS)

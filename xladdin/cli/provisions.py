@@ -1,0 +1,18 @@
+"""`qis4 provisions review.xlsx -o filing.xlsx`: Solvency II provisions and their templates."""
+
+import argparse
+from pathlib import Path
+
+from ..workbooks.filing.files import OUTPUT, TOOL
+from ._shared import show
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("review", help=TOOL.input.help)
+    parser.add_argument("-o", "--output", help=OUTPUT.help)
+    parser.add_argument("--json", action="store_true", help="Print one JSON object.")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    result = TOOL.run_one(arguments.review, output=arguments.output)
+    show(result, arguments.json, arguments.output and Path(arguments.output))

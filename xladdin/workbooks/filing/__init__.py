@@ -1,0 +1,1 @@
+"""The filing workbook: Solvency II provisions and their templates, from a review."""

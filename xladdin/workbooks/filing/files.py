@@ -1,0 +1,76 @@
+"""The provisions of a saved review, for the command and Python."""
+
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from ...books.csv_files import write_csv
+from ...books.files import write_atomically
+from ...data.refusal import Refusal
+from ...methods.declaration import Example, Input, Method
+from ...reading.files.sources import is_path
+from ...reading.options import Data, Option
+from ...results.result import Result
+from ..review import RECORD
+from ..review.files import TOOL as REVIEW
+from ..review.reading import read_review
+from ..review.run import open_review
+from .layout import lay_out
+from .result import TABLES, filing_result
+from .valuation import Filing
+
+OUTPUT = Option("output", Data(), "The filing workbook (.xlsx) to write, or the templates' cells (.csv).")
+
+
+def provisions(review: Any, output: Any) -> Result:
+    if not is_path(review) or not (output is None or is_path(output)):
+        raise Refusal("Give the review and the output as names of files.")
+    path, book = None if output is None else Path(output), open_review(Path(review))
+    if path:
+        _check_output(path)
+    layout = lay_out(Filing(read_review(book)))
+    result = filing_result(layout)
+    if path and path.suffix.lower() == ".csv":
+        write_csv(path, result.table("templates"))
+    elif path:
+        from .template import draw_filing
+
+        write_atomically(path, draw_filing(layout))
+    return result
+
+
+def _check_output(path: Path) -> None:
+    if path.suffix.lower() not in (".xlsx", ".csv"):
+        raise Refusal(f"Cannot write {path}. Give a name that ends in .xlsx or .csv.")
+    try:
+        is_review = path.is_file() and RECORD in open_review(path).sheet_names()
+    except Refusal:
+        return
+    if is_review:
+        raise Refusal(f"{path} is a review, and would be overwritten. Choose another name.")
+
+
+class ExampleReview(Example):
+    """The review's own example, drawn into a temporary folder."""
+
+    @cached_property
+    def _folder(self) -> TemporaryDirectory[str]:
+        folder, example = TemporaryDirectory(), REVIEW.example
+        REVIEW.run(example.path, output=Path(folder.name) / self.file, **example.options)
+        return folder
+
+    @property
+    def path(self) -> str:
+        return str(Path(self._folder.name) / self.file)
+
+
+TOOL = Method(
+    name="provisions",
+    title="Solvency II provisions",
+    help="Solvency II provisions from a review, with S.17.01, S.19.01 and the IFRS 17 claims table.",
+    compute=lambda result, _: result,
+    tables=TABLES,
+    input=Input("review", "A review workbook. It is not changed.", provisions, (OUTPUT,)),
+    example=ExampleReview("review.xlsx"),
+)

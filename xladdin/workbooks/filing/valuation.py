@@ -1,0 +1,161 @@
+"""A review's provisions, with all that the filing shows of them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...books.named_cells import slot_refusal
+from ...data.calendar import month_end
+from ...data.lines_of_business import LINES
+from ...data.regulation import rules_on
+from ...data.wording import listing
+from ...reserving.solvency.filing.best_estimate import BestEstimate, best_estimate
+from ...reserving.solvency.filing.capital import Margin, main_line, risk_margin, run_off, suits_method_2
+from ...reserving.solvency.filing.development import (
+    Development,
+    by_years,
+    closing_month,
+    has_year_ends,
+    lies_within_years,
+    years_back,
+)
+from ...reserving.solvency.risk_margin import risk_adjustment, scaled_error
+from ...reserving.solvency.shocks import shocked_curves
+from ..review.figures import Review
+from ..review.ranges import keep_ranges
+from ..review.sheets.provisions import DEFAULT_LEVEL
+from .inputs import Part, check_up_to_date, read_curves
+
+
+def line_name(line: int) -> str:
+    return f"{line} {LINES[line]}"
+
+
+def quoted(parts: Iterable[Part]) -> str:
+    return listing(f'"{part.plan.name}"' for part in parts)
+
+
+@dataclass(frozen=True)
+class Group:
+    """Segments that one claims triangle adds up."""
+
+    parts: list[Part]
+    year_end: int
+    years: Development
+
+    @property
+    def by_underwriting(self) -> bool:
+        return self.parts[0].plan.calendar.by_underwriting
+
+    @property
+    def without_years(self) -> str:
+        """Why the origins cannot be added up to years, if so."""
+        if across := [part for part in self.parts if not lies_within_years(part.plan.calendar, self.year_end)]:
+            return f"the origins of {quoted(across)} run across the end of the financial year"
+        written = [part for part in self.parts if part.plan.calendar.by_underwriting]
+        return f"it would add the underwriting years of {quoted(written)} to accident years" * (
+            0 < len(written) < len(self.parts)
+        )
+
+    @property
+    def without_triangles(self) -> str:
+        lacking = [part for part in self.parts if not has_year_ends(part.plan.calendar, self.year_end)]
+        return self.without_years or f"the data of {quoted(lacking)} hold no amounts at year-ends" * bool(lacking)
+
+
+class Filing:
+    def __init__(self, review: Review) -> None:
+        self.review, self.plan, self.common = review, review.plan, review.common
+        self.rules = rules_on(month_end(self.plan.valuation))
+        self.curve, self.basic_curve = read_curves(review)
+        check_up_to_date(review)
+        self.parts = [Part(plan, *part) for plan, part in zip(self.plan.segments, review.parts, strict=False)]
+        self.years = max(part.obligations.years for part in self.parts)
+        self.estimates = self._estimates(self.curve)
+        self.lines = sorted({main_line(each.of.line) for each in self.estimates})
+        self.own_scr = self.given("own_scr")
+        self.margin, self.other_margin = self._margins()
+
+    def given(self, name: str) -> float | None:
+        return None if np.isnan(self.common[name]) else float(self.common[name])
+
+    def _estimates(self, curve: tuple[float, ...]) -> list[BestEstimate]:
+        return [best_estimate(part.obligations, curve, self.years, self.rules) for part in self.parts]
+
+    def _margins(self) -> list[Margin]:
+        basic, margins = self._estimates(self.basic_curve) if self.is_adjusted else self.estimates, []
+        for rules in (self.rules, self.rules.other):
+            run = run_off(basic, self.basic_curve, self.given("default_scr") or 0.0, rules)
+            if self.own_scr is not None and not suits_method_2(run.net):
+                raise slot_refusal(
+                    self.review.parts[-1][0]["own_scr"][0],
+                    "holds an SCR to run off with the net best estimate, but that is nil today or negative in some "
+                    f"year ({run.net.min():,.2f} at its lowest), which rules out Method 2. Clear the cell for Method "
+                    "1.",
+                )
+            margins.append(risk_margin(run, self.basic_curve, rules, self.own_scr))
+        return margins
+
+    @property
+    def is_adjusted(self) -> bool:
+        return self.curve != self.basic_curve
+
+    @property
+    def unit(self) -> float:
+        return float(self.common["unit_used"])
+
+    @property
+    def is_year_end(self) -> bool:
+        return closing_month(self.plan.valuation, self.plan.year_end) == self.plan.valuation
+
+    def year_label(self, back: int) -> str:
+        year = closing_month(self.plan.valuation, self.plan.year_end) // 12 - back
+        return str(year) if self.plan.year_end == 12 else f"{year - 1}/{year % 100:02}"
+
+    def total(self, amount: Callable[[BestEstimate], float], line: int | None = None) -> float:
+        return float(sum(amount(each) for each in self.estimates if line in (None, main_line(each.of.line))))
+
+    def parts_of(self, line: int | None) -> list[Part]:
+        return [part for part in self.parts if line in (None, main_line(part.obligations.line))]
+
+    @cached_property
+    def developments(self) -> dict[str, Development]:
+        """By segment."""
+        return {part.plan.name: part.development(self.curve, self.plan.year_end) for part in self.parts}
+
+    @cached_property
+    def groups(self) -> dict[int | None, Group]:
+        """The whole company, and then each line."""
+        year_end, own, groups = self.plan.year_end, self.developments, {}
+        for line in (None, *self.lines):
+            parts = self.parts_of(line)
+            years = by_years(
+                [own[part.plan.name] for part in parts], [years_back(part.plan.calendar, year_end) for part in parts]
+            )
+            groups[line] = Group(parts, year_end, years)
+        return groups
+
+    @cached_property
+    def shocked(self) -> list[float]:
+        """The gross best estimate after the downward and the upward shock."""
+        curves = shocked_curves(self.basic_curve, "", self.curve, rules=self.rules.name)
+        return [
+            sum(each.claims.gross + each.premium.gross for each in self._estimates(curve))
+            for curve in (curves.down, curves.up)
+        ]
+
+    @property
+    def level(self) -> float:
+        return self.given("confidence_level") or DEFAULT_LEVEL
+
+    @cached_property
+    def risk_adjustment(self) -> float:
+        """For the gross claims provision, from the standard error of the review's total. NaN if there is none."""
+        if (own := self.given("own_risk_adjustment")) is not None:
+            return own
+        keep_ranges(self.review)
+        row, mean = len(self.parts) if len(self.parts) > 1 else 0, self.total(lambda each: each.claims.gross)
+        spread = scaled_error(self.common["range_error"][row], self.common["range_mean"][row], mean)
+        return risk_adjustment(mean, spread, self.level)
