@@ -2598,6 +2598,7 @@ def review(
     output: Any = ...,
     overwrite: bool | int | str | None = ...,
     prior: Any = ...,
+    lines: Any = ...,
     by: Any = ...,
     paid: str | float | None = ...,
     incurred: Any = ...,
@@ -2635,6 +2636,7 @@ def review(
     output: The .xlsx file to write.
     overwrite: Replace the output file if it exists.
     prior: The last review, whose choices are rolled onto these data. It is not changed.
+    lines: Solvency II lines by their numbers, as in Motor=4,Home=7. In Python, a dictionary too.
     by: The columns that tell the segments apart. Default: those that do.
     paid: The column of paid claims.
     incurred: Incurred claims, that is paid and case reserves: a column, or for a lone segment also a file, a
@@ -2674,4 +2676,40 @@ def review(
     by_origin: The same by segment and origin.
     cash_flows: The payments by segment and future year.
     ranges: The range of each segment's unpaid amount, and of the total.
+    """
+
+class _ProvisionsResult(Result):
+    claims_provision: float | Any
+    premium_provision: float | Any
+    best_estimate: float | Any
+    risk_margin: float | Any
+    technical_provisions: float | Any
+    recoverables: float | Any
+    net_best_estimate: float | Any
+    net_technical_provisions: float | Any
+    risk_margin_other_rules: float | Any
+    scr: float | Any
+    default_adjustment: float | Any
+    best_estimate_down: float | Any
+    best_estimate_up: float | Any
+    risk_adjustment: float | Any
+    incurred_claims_liability: float | Any
+    checks_not_passed: float | Any
+    rules: str | Any
+    lines: DataFrame
+    run_off: DataFrame
+    templates: DataFrame
+    checks: DataFrame
+
+def provisions(review: Any, *, output: Any = ...) -> _ProvisionsResult:
+    """Solvency II provisions from a review, with S.17.01, S.19.01 and the IFRS 17 claims table.
+
+    review: A review workbook. It is not changed.
+    output: The filing workbook (.xlsx) to write, or the templates' cells (.csv).
+
+    Tables of the result, as DataFrames:
+    lines: The provisions of each line of business.
+    run_off: The best estimate and the SCR at the start of each future year, on the basic curve.
+    templates: Every filled cell of S.17.01 and S.19.01, in whole units of currency.
+    checks: Each check with its verdict.
     """

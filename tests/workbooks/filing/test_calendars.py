@@ -35,7 +35,7 @@ def test_origins_add_up_to_accident_years(tmp_path, last, origin_months, months)
 
 
 def test_segments_of_different_periods_and_lengths_share_a_line(tmp_path):
-    long = made_up_book(months=12, lines=["Old"], first_year=2008)
+    long = made_up_book(months=12, lines=["Old"], first_year=2009)
     rows = long + made_up_book(origin_months=3, lines=["New"], first_year=2024)[1:]
     sheets = review_of(tmp_path / "review.xlsx", rows, {"Old": 4, "New": 16})
     result = filed(sheets.type("Provisions", own_risk_adjustment=0))

@@ -185,3 +185,18 @@ def test_the_inputs_roll_forward_but_old_amounts_do_not_pass_for_new(tmp_path):
         curve="3%",
     )
     assert xladdin.provisions(ratios).checks_not_passed == 0
+
+
+@pytest.mark.parametrize("lines", ["motor=4, Home = 19;", {"Motor": 4, "Home": 19}])
+def test_lines_may_come_with_the_data(tmp_path, lines):
+    rows, path = made_up_book(months=12, lines=["Motor", "Home"]), tmp_path / "review.xlsx"
+    xladdin.review(rows, by="Line", curve="3%", lines=lines, output=path)
+    assert xladdin.provisions(path).to_dict()["tables"]["lines"][1]["line"] == "7 Fire and property"
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"), [("Motor", "as in Motor=4"), ("Auto=4", '"Auto", which is no'), ("Motor=29", "Give 1 to 28")]
+)
+def test_lines_that_cannot_be_used(lines, words):
+    with pytest.raises(Refusal, match=words):
+        xladdin.review(made_up_book(months=12, lines=["Motor"]), by="Line", lines=lines)

@@ -88,7 +88,8 @@ class Provisions:
 
     @property
     def spread(self) -> float:
-        return scaled_error(self.evaluation.with_tail.total_standard_error, self.claims.sum(), self.best_estimate)
+        error = float(self.evaluation.with_tail.total_standard_error)
+        return scaled_error(error, self.claims.sum(), self.best_estimate)
 
     @property
     def risk_adjustment(self) -> float:

@@ -8,7 +8,7 @@ from ...data.wording import counted
 from ...reserving.solvency.filing.development import Development
 from .page import Cell, Page, Sum
 
-NAME, MOST_YEARS = "IFRS 17", 10
+NAME, MOST_YEARS, ROUNDING = "IFRS 17", 10, 1e-13
 
 
 def ifrs_page(
@@ -42,7 +42,8 @@ def ifrs_page(
         [Sum([one], [other]) for one, other in zip(ultimate[:-1], paid, strict=False)],
         True,
     )
-    expenses = page.totalled("Expenses", by_year(years.provision - (years.ultimate - years.paid)[:, 0]))
+    costs = years.provision - (years.ultimate - years.paid)[:, 0]
+    expenses = page.totalled("Expenses", by_year(np.where(abs(costs) > ROUNDING * abs(years.ultimate[:, 0]), costs, 0)))
     discounting = page.totalled("Effect of discounting", by_year(years.discounted - years.provision))
     value = page.totalled("Present value", [*map(Sum, zip(unpaid, expenses, discounting, strict=True))][:-1], True)
     page.line("Risk adjustment", "label")

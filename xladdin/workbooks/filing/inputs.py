@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...books.named_cells import slot_refusal
-from ...books.named_sheet import Block
+from ...books.formulas.named_cells import slot_refusal
+from ...books.formulas.named_sheet import Block
 from ...data.arrays import Floats, ratio
 from ...data.refusal import Refusal
 from ...methods.shared.solvency import PATTERN_ROUNDING

@@ -145,8 +145,7 @@ def _summary_page(
     page = Page(
         "Summary",
         f"Technical provisions at {filing.plan.date}, under the {filing.rules.name} rules",
-        widths=(310, 98),
-        is_landscape=False,
+        widths=(310, 104),
     )
     page.line(basis, "hint")
     page.last_row += 1

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...books.formula_sheet import FormulaSheet, Role, or_missing
-from ...books.named_sheet import NamedSlot
+from ...books.formulas.named_sheet import NamedSlot
+from ...books.formulas.sheet import FormulaSheet, Role, or_missing
 from ...results.parts import NOT_AVAILABLE, Format
 
 
@@ -62,6 +62,8 @@ class Page(FormulaSheet):
     is_landscape: bool = True
     frozen: tuple[int, int] = (0, 0)
     breaks: list[int] = field(default_factory=list)
+    folded: list[int] = field(default_factory=list)
+    """The columns that are hidden until the user unfolds them."""
     paragraphs: list[int] = field(default_factory=list)
     """The rows whose text runs over the page's width."""
     coded: dict[tuple[str, str], Cell] = field(default_factory=dict)

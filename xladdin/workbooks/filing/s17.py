@@ -81,7 +81,7 @@ def amounts_of(filing: Filing) -> dict[int, dict[str, float]]:
 
 
 def s17_page(lines: Mapping[int, Mapping[str, float]], basis: str) -> Page:
-    page = Page(NAME, f"{NAME}: non-life technical provisions", widths=(310, 52, 94), frozen=(5, 2))
+    page = Page(NAME, f"{NAME}: non-life technical provisions", widths=(310, 52, 110), frozen=(5, 2))
     page.line(basis, "hint")
     page.last_row += 1
     page.texts("header", "", "", *(LINES[line].removesuffix(" reinsurance") for line in COLUMNS), "Total non-life")
@@ -111,6 +111,7 @@ def s17_page(lines: Mapping[int, Mapping[str, float]], basis: str) -> Page:
     for cell, total in [*sums, *((cells[row, TOTAL], across(row)) for row in all_rows)]:
         cell.content, cell.value = total.spelt(NAME), total.value
     page.coded = {key: cell for key, cell in cells.items() if key[1] in used}
+    page.folded = [place for place, line in enumerate(COLUMNS, start=3) if line not in lines]
     for column in used:
         for row, rule in IDENTITIES:
             page.check("", f"{column}: {row} = {rule}", cells[row, column], terms(rule, column))
@@ -121,6 +122,6 @@ def s17_page(lines: Mapping[int, Mapping[str, float]], basis: str) -> Page:
         "* Only in the annual template, S.17.01.01. The other rows make up the quarterly and public one, S.17.01.02. "
         "Accepted proportional reinsurance stands in the column of its direct line. Rows that are not shown, such as "
         "provisions calculated as a whole, transitionals and the cash flows of the premium provisions, are not "
-        "calculated."
+        "calculated. The lines without business are folded away: the + signs above the sheet show them."
     )
     return page

@@ -80,7 +80,7 @@ def s19_page(
     """With a line's number and name, its annual template. Without, the public one for all business."""
     name = f"S.19.01.01 line {line[0]}" if line else "S.19.01.21"
     title = f"S.19.01.01: claims, {line[1]}" if line else f"{name}: claims, all non-life business"
-    page = Page(name, title, widths=(130, 52, 88), frozen=(0, 2))
+    page = Page(name, title, widths=(130, 52, 94), frozen=(0, 2))
     page.line(basis, "hint")
     axes = {"Z0010": ("Line of business", line[0])} if line else {}
     axes["Z0020"] = ("Underwriting years", 2) if by_underwriting else ("Accident years", 1)

@@ -5,8 +5,8 @@ import textwrap
 from typing import Any
 
 from ...books import look
-from ...books.formula_drawing import LOOKS, draw_slots
-from ...books.formula_sheet import FORMULAS, Role, Slot
+from ...books.formulas.drawing import LOOKS, draw_slots
+from ...books.formulas.sheet import FORMULAS, Role, Slot
 from ...results.parts import NOT_AVAILABLE, Format
 from ...results.text import SMALL_AMOUNTS
 from .layout import FAILS, Layout
@@ -35,7 +35,8 @@ def _draw(book: look.NewWorkbook, page: Page, amounts: str) -> None:
     sheet, columns = book.add_sheet(page.name, page.is_landscape), max(slot.column for slot in page.slots)
     widths = [*page.widths, *[page.widths[-1]] * columns][:columns]
     for column, width in enumerate(widths):
-        sheet.set_column_pixels(column, column, width)
+        folded = {"hidden": True, "level": 1} if column + 1 in page.folded else {}
+        sheet.set_column_pixels(column, column, width, None, folded)
     looks: dict[tuple[Role, Format, bool], Any] = {}
 
     def style(role: Role, format: Format, is_first: bool) -> Any:
@@ -54,7 +55,7 @@ def _draw(book: look.NewWorkbook, page: Page, amounts: str) -> None:
             sheet.merge_range(
                 row, 0, row, columns - 1, text, book.format(LOOKS[slot.role], text_wrap=True, valign="top")
             )
-            heights[row] = _lines(text, sum(widths))
+            heights[row] = _lines(text, sum(widths) - sum(widths[column - 1] for column in page.folded))
         elif slot.role == "header" or (slot.role == "label" and _lines(text, widths[slot.column - 1]) > 1):
             if slot.column in text_columns:
                 sheet.write(row, slot.column - 1, slot.content, book.format(LOOKS[slot.role], text_wrap=True))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...books.named_cells import slot_refusal
+from ...books.formulas.named_cells import slot_refusal
 from ...data.calendar import month_end
 from ...data.lines_of_business import LINES
 from ...data.regulation import rules_on

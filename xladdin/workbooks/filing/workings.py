@@ -17,7 +17,7 @@ TIES = {"claims": "R0160", "best_estimate": "R0260", "provisions": "R0320", "net
 
 def bridge_page(filing: Filing, s17: Page, basis: str) -> tuple[Page, dict[str, list[Cell]]]:
     """Also returns its subtotals, by line and then in total."""
-    page = Page("Bridge", "From unpaid claims to technical provisions", widths=(310, 104), frozen=(4, 1))
+    page = Page("Bridge", "From unpaid claims to technical provisions", widths=(310, 120), frozen=(4, 1))
     page.line(basis, "hint")
     page.last_row += 1
     page.texts("header", "Line of business", *map(line_name, filing.lines), "Total")

@@ -1,12 +1,12 @@
 """A new review from data, and from a prior review if there is one."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ...books.formulas.named_cells import blank_values
 from ...data.curves import AS_OF_2016, AdjustedCurves, Curves
-from ...data.lines_of_business import LINES
 from ...data.notes import misreading_notes, read_line, short_diagonal
 from ...data.segment import Segment
 from ...reading.business.parts import Business
@@ -15,6 +15,7 @@ from ...reserving.review.further import FURTHER
 from ...reserving.review.workings import Workings
 from .figures import Review, compute
 from .layout import lay_out
+from .lines import line_named, lines_given
 from .log import data_total
 from .plan import Plan, SegmentPlan
 from .rolling import Rolling
@@ -74,7 +75,9 @@ def _cautions(segment: Segment) -> list[str]:
     return cautions
 
 
-def new_review(business: Business, curves: Curves | None, year_end: int | None, rolling: Rolling | None) -> Review:
+def new_review(
+    business: Business, curves: Curves | None, year_end: int | None, rolling: Rolling | None, lines: Any
+) -> Review:
     segments, data = business.segments, [*map(_data, business.segments)]
     yearly = [each.calendar for each in segments if each.calendar.origin_months == 12]
     year_end = year_end or (int(yearly[0].origin_starts[0]) % 12 if yearly else 0) or 12
@@ -84,14 +87,16 @@ def new_review(business: Business, curves: Curves | None, year_end: int | None, 
     review = Review(plan, lay_out(plan), Workings(), data)
     for blocks, w in review.parts:
         w.values = {n: blank_values(b) for n, b in blocks.items() if b.field.role in ("input", "data")} | w.values
-    lines = {name.casefold(): f"{number} {name}" for number, name in LINES.items()}
     for segment, w in zip(segments, data, strict=True):
-        w.values["line_of_business"][()] = lines.get(segment.name.casefold(), "")
+        w.values["line_of_business"][()] = line_named(segment.name)
         w.values["paid_default_tail"] = default_tail(segment.triangle)
         w.values |= {"incurred_default_tail": 1.0} if "incurred" in w else {}
     if curves:
         keep_curves(review.common, curves)
     notes = rolling.carry(review) if rolling else []
+    names = [segment.name for segment in segments]
+    for name, line in lines_given(lines, names).items():
+        data[names.index(name)].values["line_of_business"][()] = line
     compute(review, dropped=notes)
     review.plan = replace(plan, notes=[*notes, *plan.notes])
     return review

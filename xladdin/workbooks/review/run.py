@@ -32,6 +32,9 @@ from .rolling import Rolling
 @dataclass(frozen=True)
 class ReviewOptions:
     prior: Any = option(Data(), "The last review, whose choices are rolled onto these data. It is not changed.")
+    lines: Any = option(
+        Data(), "Solvency II lines by their numbers, as in Motor=4,Home=7. In Python, a dictionary too."
+    )
     data: BusinessOptions = group(BusinessOptions)
     curves: CurveOptions = group(CurveOptions)
 
@@ -57,7 +60,7 @@ def make_review(source: Any, options: ReviewOptions, rolling: Rolling | None = N
     if options.prior is not None:
         rolling = rolling_from(open_review(Path(options.prior)), Path(options.prior).name)
     curves, business = options.curves.read(), read_business(source, options.data)
-    return _completed(new_review(business, curves, options.data.triangle.year_end, rolling))
+    return _completed(new_review(business, curves, options.data.triangle.year_end, rolling, options.lines))
 
 
 def _completed(review: Review) -> Review:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ....books.named_sheet import Field, NamedSheet
+from ....books.formulas.named_sheet import Field, NamedSheet
 from ....reading.options import AMOUNT, LOSS_RATIO, Number
 from ....results.parts import Format
 from ..plan import Plan, SegmentPlan
