@@ -13,7 +13,7 @@ from .layout import FAILS, Layout
 from .page import Cell, Page
 
 FORMAT = 1
-LETTER_PIXELS, LINE_POINTS = 6.3, 15
+LETTER_PIXELS, LINE_POINTS, ROWS_ON_ONE_PAGE = 6.3, 15, 55
 
 
 def draw_filing(layout: Layout) -> bytes:
@@ -74,6 +74,8 @@ def _draw(book: look.NewWorkbook, page: Page, amounts: str) -> None:
     if any(page.frozen):
         sheet.freeze_panes(*page.frozen)
     sheet.set_h_pagebreaks(page.breaks)
+    if page.last_row <= ROWS_ON_ONE_PAGE and not page.breaks:
+        sheet.fit_to_pages(1, 1)
     sheet.ignore_errors(dict.fromkeys(("number_stored_as_text", "formula_differs", "formula_range"), "A1:AZ10000"))
 
 
