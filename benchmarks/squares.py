@@ -22,6 +22,8 @@ class Squares:
     company: Ints
     line: np.ndarray
     is_meyers: Bools
+    full: Floats
+    """Paid, with what was paid later."""
     paid: Floats
     incurred: Floats
     premium: Floats
@@ -53,6 +55,7 @@ def read_squares(path: str | Path) -> Squares:
         company=first["GRCODE"].to_numpy(),
         line=first["LOB"].to_numpy(),
         is_meyers=first["Meyers200"].to_numpy() == 1,
+        full=squares("CumPaidLoss"),
         paid=paid,
         incurred=np.where(past, squares("IncurredLosses") - squares("BulkLoss"), np.nan),
         premium=squares("EarnedPremNet")[:, :, 0],

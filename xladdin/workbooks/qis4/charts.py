@@ -6,7 +6,7 @@ from ...books import look
 from ...reading.grid import Area, column_letters, quoted_sheet
 from . import chart_data as data
 
-ROW, WIDTH, HEIGHT, GAP = 42, 478, 250, 6
+ROW, WIDTH, HEIGHT, GAP = 42, 494, 250, 6
 """They share one tall row, so that the page prints as one, with room under them for any number of notes."""
 AMOUNTS = {"num_format": "[>=1000]#,##0;[<=-1000]-#,##0;General"}
 ORANGE = look.PALETTE[1]

@@ -13,9 +13,8 @@ from ...data.wording import listing
 from ...reading.grid import Area, Position, address
 from ...reserving.solvency.qis4 import Evaluation
 from ...reserving.solvency.qis4_notes import evaluation_notes
-from ...results.text import SMALL_AMOUNTS
 from ...version import __version__
-from . import chart_data, guide_sheets, layout, pages, sheets
+from . import chart_data, experience, guide_sheets, layout, pages, sheets
 from .inputs import fingerprint
 from .record import COPY_ROW, RECORD_SHEET, add_record_sheet, save_record
 from .sheets import CASH_FLOWS, DATA, ERRORS, RESULTS, TRIANGLE, is_observed
@@ -59,7 +58,6 @@ def lay_out(state: State, evaluation: Evaluation) -> tuple[Output, pages.Stamp]:
     cash_flows = guide_sheets.cash_flow_cells(evaluation)
     state.data.check_free(figures)
     state.sheets[CASH_FLOWS].check_free(cash_flows)
-    results = pages.results_page(evaluation, evaluation_notes(evaluation), stamp) | {pages.STALE_CELL: ""}
     output: Output = {
         DATA: {
             **_where_free(state, DATA, guide_sheets.data_labels(evaluation), evaluation.triangle.measure),
@@ -67,10 +65,56 @@ def lay_out(state: State, evaluation: Evaluation) -> tuple[Output, pages.Stamp]:
             **forecasts,
         },
         CASH_FLOWS: {**_where_free(state, CASH_FLOWS, guide_sheets.cash_flow_labels(evaluation)), **cash_flows},
-        RESULTS: _page(state, RESULTS, results),
+        RESULTS: _results(state, evaluation, stamp),
         ERRORS: _page(state, ERRORS, pages.errors_page(evaluation)),
     }
     return output, stamp
+
+
+def _results(state: State, evaluation: Evaluation, stamp: pages.Stamp) -> dict[Position, Value]:
+    """With the range from experience, or with a note if the user's cells stand where it would go."""
+
+    def page(notes: list[str]) -> Cells:
+        return pages.results_page(evaluation, notes, stamp) | {pages.STALE_CELL: ""}
+
+    notes = evaluation_notes(evaluation)
+    plain = _page(
+        state, RESULTS, {place: value for place, value in page(notes).items() if place != pages.LOGNORMAL_CELL}
+    )
+    added = _beside(state, plain, experience.range_cells(evaluation))
+    if not (taken := _taken(state, plain, added)):
+        return plain | added
+    note = (
+        "The range that experience supports is not shown, because its place on this sheet is taken: "
+        f"{listing(address(*place) for place in taken)}. Move or clear what is there."
+    )
+    return _page(state, RESULTS, page([*notes, note]))
+
+
+def _beside(state: State, page: dict[Position, Value], cells: Cells) -> dict[Position, Value]:
+    """Further cells of a page that may start lower down."""
+    above = 0 if state.record.is_template else min(row for row, _ in page) - 1
+    return {(row + above, column): value for (row, column), value in cells.items()}
+
+
+def _taken(state: State, page: dict[Position, Value], added: dict[Position, Value]) -> list[Position]:
+    """Where cells added to `results` would meet the user's, or the page's own after a blank row has been deleted."""
+    in_use = state.sheets[RESULTS].occupied | _followed(state, RESULTS, page).keys()
+    return sorted(in_use & _followed(state, RESULTS, added).keys())
+
+
+def _dress_range(state: State, page: dict[Position, Value], small: bool) -> None:
+    """A workbook may have been drawn without the column of the range."""
+    if not (state.record.is_template or _is_bare(state, RESULTS)):
+        return
+    column = _beside(state, page, dict.fromkeys(experience.COLUMN, ""))
+    if min(column) in page:
+        sheet, places = state.sheets[RESULTS], _followed(state, RESULTS, column)
+        if state.record.is_template and min(places) not in sheet.ours:
+            experience.dress_heading(sheet)
+        free = places.keys() - sheet.occupied
+        for area in rectangles(free, sheet.occupied):
+            state.book.style(sheet.name, area, experience.column_style(small))
 
 
 def _stamp(state: State, evaluation: Evaluation) -> pages.Stamp:
@@ -120,10 +164,11 @@ def _followed(state: State, name: str, cells: dict[Position, Value]) -> dict[Pos
 def write_results(state: State, evaluation: Evaluation, output: Output, stamp: pages.Stamp) -> None:
     book, data = state.book, state.data
     add_record_sheet(book)
-    small = bool(abs(evaluation.with_tail.ultimate).sum() < SMALL_AMOUNTS)
+    small = experience.is_small(evaluation)
     for name in output:
         if not state.record.stamp and _is_bare(state, name):
             dress(book, name, state.names[name], small)
+    _dress_range(state, output[RESULTS], small)
     taken = {place: cell for place, cell in data.theirs.items() if TRIANGLE.holds(place) and place in output[DATA]}
     set_aside = {**state.set_aside, **{place: cell for place, cell in taken.items() if isinstance(cell, float | str)}}
     _relabel(state, evaluation.triangle.measure)
@@ -200,6 +245,9 @@ def remove_results(state: State, refusal: str | None = None, also: set[Position]
             sheet, occupied = state.sheets[name], state.sheets[name].occupied
             free = {place: value for place, value in page.items() if sheet.shift(place) not in occupied}
             output[name] = dict(free) if state.record.is_template else _page(state, name, page)
+    if state.record.is_template and not _taken(state, output[RESULTS], {**experience.heading()}):
+        output[RESULTS] |= experience.heading()
+        _dress_range(state, output[RESULTS], small=False)
     if also:
         _relabel(state, "paid")
     _colour_forecasts(state, {})

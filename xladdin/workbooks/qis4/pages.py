@@ -25,6 +25,7 @@ RESULTS_PAGE = Area.of("A1:G120")
 ERRORS_PAGE = Area.of("A1:AE37")
 ERRORS_TITLE = "Standard errors of the development factors"
 STALE_CELL = position("A3")
+LOGNORMAL, LOGNORMAL_CELL = "Mack's quantiles are lognormal: indicative, and not a risk margin.", position("E15")
 CASH_FLOW_YEARS = 10
 NOTE_BOX, MORE_NOTES_ROW = Area.of("A17:G22"), 46
 LINE_LENGTH, SETTING_LENGTH = 140, 40
@@ -96,7 +97,7 @@ def results_page(evaluation: Evaluation, notes: Sequence[str], stamp: Stamp) -> 
             "A43",
             [[f"Evaluated {stamp.time} with version {stamp.version}. Fingerprint of the inputs: {stamp.fingerprint}"]],
         ),
-        **block("E15", [["Lognormal quantiles: indicative, and not a risk margin."]]),
+        LOGNORMAL_CELL: LOGNORMAL,
         **columns((MORE_NOTES_ROW - len(read), 1), read),
     }
     calendar = evaluation.triangle.calendar

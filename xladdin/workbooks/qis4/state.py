@@ -19,7 +19,7 @@ from ...reading.grid import Area, Cell, Position, address, cell_refusal, grid_of
 from ...reserving.development.tail import HORIZON_YEARS
 from ...reserving.solvency.qis4 import Qis4Settings
 from ...results.parts import NOT_AVAILABLE
-from . import guide_sheets, layout, pages, sheets
+from . import experience, guide_sheets, layout, pages, sheets
 from .chart_data import CHART_DATA
 from .inputs import as_imported
 from .record import RECORD_SHEET, Record, last_triangle, load_record
@@ -125,6 +125,9 @@ class State:
             sheet = self.sheets[name]
             for top in [row for (row, column), cell in sheet.cells.items() if column == 1 and cell == title]:
                 sheet.ours |= set(filter(page._replace(top=top, bottom=top + page.bottom).holds, sheet.cells))
+                column = [(top - 1 + row, column) for row, column in experience.COLUMN]
+                if name == RESULTS and sheet.cells.get(column[0]) == experience.HEADING:
+                    sheet.ours |= (sheet.cells.keys() & column) - sheet.formulas
 
     def _claim_results(self) -> None:
         words = {NOT_AVAILABLE, *guide_sheets.CASH_FLOW_LABELS, *guide_sheets.CURVE_LABELS, *guide_sheets.ROW_LABELS}

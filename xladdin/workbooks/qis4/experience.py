@@ -1,0 +1,66 @@
+"""The range that experience supports, beside Mack's on `results`. It came later than the page, so it gives way."""
+
+import numpy as np
+
+from ...books import look
+from ...books.blocks import rectangles
+from ...books.book import Style
+from ...books.cells import Cells, block, columns
+from ...books.tracked import TrackedSheet
+from ...methods.shared.model_parts import PERCENTILES
+from ...reading.grid import Area, position
+from ...reserving.forecast.ladder_range import ladder_quantile, untested
+from ...reserving.solvency.qis4 import Evaluation
+from ...results.text import SMALL_AMOUNTS
+from .pages import LOGNORMAL, LOGNORMAL_CELL
+
+HEADING, HEADING_CELL = "Experience", position("H5")
+COLUMN = [HEADING_CELL, position("H6"), *Area.of("H9:H14").positions()]
+ERROR_HEADINGS = Area.of("F5:H5")
+WIDTH = 14
+"""Of F, G and H. A workbook that was drawn without the range has this much room for them on its printed page."""
+
+
+def heading() -> Cells:
+    return {HEADING_CELL: HEADING}
+
+
+def range_cells(evaluation: Evaluation) -> Cells:
+    """The column and its sentence. That takes the whole of row 15, so the remark on Mack's quantiles goes above."""
+    reserve, error = evaluation.without_tail.total_reserve, evaluation.without_tail.total_standard_error
+    if reason := untested(evaluation.ladder):
+        quantiles = [np.nan] * len(PERCENTILES)
+        sentence = f"No range from experience: {reason}. Mack's range is often too narrow."
+    else:
+        *quantiles, low, high = ladder_quantile(reserve, error, np.array([*PERCENTILES, 5, 95]) / 100)
+        decimals = 2 if is_small(evaluation) else 0
+        sentence = (
+            f"US insurers' experience suggests that, 9 times in 10, future payments without the tail come to between "
+            f"{low:,.{decimals}f} and {high:,.{decimals}f}; Mack's range proved too narrow."
+        )
+    return {
+        **heading(),
+        **block(COLUMN[1], [["without tail"]]),
+        **columns(COLUMN[2], quantiles),
+        **block("E4", [[LOGNORMAL]]),
+        (LOGNORMAL_CELL[0], 1): sentence,
+    }
+
+
+def is_small(evaluation: Evaluation) -> bool:
+    return bool(abs(evaluation.with_tail.ultimate).sum() < SMALL_AMOUNTS)
+
+
+def dress_heading(sheet: TrackedSheet) -> None:
+    """On a page of ours that has had no such column."""
+    headings = {sheet.shift(place) for place in ERROR_HEADINGS.positions()}
+    for area in rectangles(headings, set(Area(*min(headings), *max(headings)).positions()) - headings):
+        sheet.book.style(sheet.name, area, Style(column_width=WIDTH))
+    place = sheet.shift(HEADING_CELL)
+    sheet.book.style(sheet.name, Area(*place, *place), Style(font_colour="#FFFFFF", bold=True, fill=look.NAVY))
+
+
+def column_style(small_amounts: bool) -> Style:
+    """The format's last part sets text flush right, as Mack's columns are."""
+    amount = look.number_format("amount", small_amounts)
+    return Style(number_format=f"{amount};-{amount};{amount};* @")
