@@ -15,6 +15,7 @@ from xladdin.data.refusal import Refusal
 from xladdin.results.result import Result
 
 RUNS = ((1, "lognormal"), (2, "lognormal"), (3, "lognormal"), (5, "lognormal"), (1, "normal"), (3, "normal"))
+FORECAST_RUNS = ((1, "forecast"), (3, "forecast"))
 TESTED = ("Held", "Below", "Above")
 UNTESTED = ("No payments predicted", "Mean not above zero", "No sigma", "Refused")
 
@@ -37,11 +38,22 @@ def verdict(result: Result) -> str:
     return "No payments predicted" if result.expected == 0 == result.prediction_error else "Mean not above zero"
 
 
-def verdicts(triangles: Iterable[Floats], diagonals: int = 1, distribution: str = "lognormal") -> Counter[str]:
+def forecast_verdict(result: Result) -> str:
+    if result.forecast_within_range is None:
+        return "Refused" if result.forecast_expected is None else "No payments predicted"
+    return "Held" if result.forecast_within_range else "Below" if result.actual < result.forecast_low else "Above"
+
+
+def verdicts(triangles: Iterable[Floats], diagonals: int = 1, shape: str = "lognormal") -> Counter[str]:
+    """`shape` is the distribution of the chain ladder's range, or "forecast" for the forecast's own."""
     counts: Counter[str] = Counter()
     for triangle in triangles:
         try:
-            counts[verdict(xladdin.backtest(triangle, diagonals=diagonals, distribution=distribution))] += 1
+            if shape == "forecast":
+                counts[forecast_verdict(xladdin.backtest(triangle, diagonals=diagonals))] += 1
+            else:
+                result = xladdin.backtest(triangle, diagonals=diagonals, distribution=shape, without_forecast=True)
+                counts[verdict(result)] += 1
         except Refusal:
             counts["Refused"] += 1
     return counts
@@ -58,7 +70,7 @@ def table(first_label: str, rows: dict[str, Counter[str]]) -> str:
 
 def main() -> None:
     triangles = paid_triangles()
-    runs = {f"{diagonals}, {shape}": verdicts(triangles.values(), diagonals, shape) for diagonals, shape in RUNS}
+    runs = {f"{cut}, {shape}": verdicts(triangles.values(), cut, shape) for cut, shape in RUNS + FORECAST_RUNS}
     groups: dict[str, list[Floats]] = {line: [] for line in sorted({line for _, line in triangles})}
     for (_, line), values in triangles.items():
         groups[line].append(values)

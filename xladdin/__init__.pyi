@@ -2173,18 +2173,29 @@ class _BacktestResult(Result):
     within_range: bool | Any
     previous_reserve: float | Any
     run_off_result: float | Any
+    forecast_expected: float | Any
+    forecast_low: float | Any
+    forecast_high: float | Any
+    forecast_percentile: float | Any
+    forecast_within_range: bool | Any
     reserve_occurred: float | Any
     actual_expected: DataFrame
     movement: DataFrame
     movement_by_origin: DataFrame
     factors: DataFrame
+    models: DataFrame
+    forecast: DataFrame
 
 def backtest(
     triangle: Any,
     *,
+    incurred: Any = ...,
+    premium: Any = ...,
+    premium_to_date: bool | int | str | None = ...,
     diagonals: float | str | None = ...,
     confidence: float | str | None = ...,
     distribution: str | None = ...,
+    without_forecast: bool | int | str | None = ...,
     incremental: bool | int | str | None = ...,
     period: str | None = ...,
     valuation: str | int | date | None = ...,
@@ -2199,18 +2210,19 @@ def backtest(
     separator: str | None = ...,
     decimal: str | None = ...,
     where: str | None = ...,
-    incurred: Any = ...,
-    premium: Any = ...,
     reported_count: Any = ...,
     closed_count: Any = ...,
-    premium_to_date: bool | int | str | None = ...,
 ) -> _BacktestResult:
-    """Takes off the last diagonals, refits, and compares; splits the movement in the reserve.
+    """Takes off the last diagonals, tests the chain ladder and the forecast on them; splits the movement.
 
     triangle: The claims triangle, with or without its labels.
+    incurred: The incurred triangle, for the forecast.
+    premium: The premium of each origin, for the forecast.
+    premium_to_date: An unfinished origin's premium is that earned so far, not the whole period's.
     diagonals: How many diagonals to take off.
     confidence: The probability of the predicted range, in percent.
-    distribution: The shape of the predicted range.
+    distribution: The shape of the chain ladder's predicted range.
+    without_forecast: Test the chain ladder alone, which is much quicker on a large triangle.
     incremental: The amounts are each period's own payments, not cumulative.
     period: The length of a development period. Default: as the labels say, or else year.
     valuation: The date of the latest diagonal. Inside a period, it makes that diagonal a short one. Later ones
@@ -2226,18 +2238,17 @@ def backtest(
     separator: What separates a text file's columns, where the file leaves it open.
     decimal: The decimal mark of numbers written as text, where the file leaves it open.
     where: Read only the rows with this value in this column, such as "line=Motor".
-    incurred: The incurred triangle beside the paid one: a column of the same table, a file, a sheet or a range.
-    premium: The premium by origin: a list, a column of the same table, a file, a sheet or a range.
     reported_count: The triangle of reported claim counts: a column of the same table, a file, a sheet or a
         range.
     closed_count: The triangle of closed claim counts: a column of the same table, a file, a sheet or a range.
-    premium_to_date: An unfinished origin's premium is that earned so far, not the whole period's.
 
     Tables of the result, as DataFrames:
     actual_expected: Actual against expected payments by origin, and where they fell in the predicted range.
     movement: From the reserve at the previous diagonal to today's.
     movement_by_origin: The same movement for each origin.
     factors: The factors of the shortened triangle beside today's.
+    models: The chain ladder and the forecast side by side, against the total that was paid.
+    forecast: Actual payments by origin against the forecast's mean and range.
     """
 
 class _CompareResult(Result):

@@ -104,6 +104,7 @@ def test_the_spread_is_johnsons_distribution():
     assert (spread.mean, spread.standard_error) == pytest.approx((peer.mean(), peer.std()))
     assert spread.quantile(LEVELS) == pytest.approx(peer.ppf(LEVELS))
     amounts = np.array([20.0, 110, 400])
+    assert spread.level(amounts) == pytest.approx(peer.cdf(amounts))
     assert log_density(spread, amounts) - np.log(2 * np.pi) / 2 == pytest.approx(peer.logpdf(amounts))
 
 

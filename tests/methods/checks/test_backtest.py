@@ -10,8 +10,11 @@ from scipy import stats
 import xladdin
 from tests.support.data import GUIDE_CSV, ROOT, plain_triangle
 from tests.support.models import MOTOR, cumulate, cut, noted, paid_triangles
+from tests.support.plain_forecast import plain_forecast
 from xladdin.data.refusal import Refusal
 from xladdin.data.triangle import Triangle
+from xladdin.reserving.forecast import model
+from xladdin.reserving.forecast.constants import PRIOR, SHAPE
 
 SMALL = [[100, 200, 220, 231], [100, 160, 188], [200, 420], [50]]
 
@@ -83,7 +86,7 @@ def test_the_range_holds_about_as_often_as_it_claims_when_macks_model_is_true():
         square = np.full((30, 4), 1000.0)
         for age, factor in enumerate((2, 1.3, 1.1)):
             square[:, age + 1] = random.normal(factor * square[:, age], 2 * np.sqrt(square[:, age]))
-        held.append(xladdin.backtest(Triangle.of(cut(square)), diagonals=2).within_range)
+        held.append(xladdin.backtest(Triangle.of(cut(square)), diagonals=2, without_forecast=True).within_range)
     assert np.mean(held) == approx(0.9, abs=0.05)
 
 
@@ -112,6 +115,45 @@ def test_falling_amounts_have_a_normal_range_only():
     result = xladdin.backtest(falling)
     assert result.within_range is None and noted(result, "Set 'distribution' to normal")
     assert xladdin.backtest(falling, distribution="normal").high < 0
+
+
+@pytest.mark.parametrize(("diagonals", "kind"), [(1, 0), (2, 2)])
+def test_the_forecast_is_fitted_on_what_was_known_then(diagonals, kind, monkeypatch):
+    monkeypatch.setattr(model, "TOLERANCE", 1e-7)
+    random, size = np.random.default_rng(3), 5
+    premium = random.uniform(900, 1100, size + diagonals)
+    square = np.cumsum(random.gamma(30, np.outer(premium, 0.6 ** np.arange(len(premium))) / 100), axis=1)
+    incurred = square + (square[:, -1:] + 10 - square) * random.uniform(0.7, 0.9, square.shape)
+    known = (cut(incurred[:size, :size]), premium[:size]) if kind else (None, None)
+    cells, covariance = plain_forecast(cut(square[:size, :size]), *known, PRIOR)
+    ahead = np.add.outer(range(size), range(size + 1)) - (size - 1)
+    due = (ahead > 0) & (ahead <= diagonals) & (np.arange(size + 1) < size)
+    median, scale = cells[due].sum(), SHAPE.widths[kind] * np.sqrt(due.ravel() @ covariance @ due.ravel())
+    shift = SHAPE.skew * scale / np.hypot(median, scale)
+    stretch = scale / SHAPE.tails / np.cosh(shift)
+    peer = stats.johnsonsu(-shift / SHAPE.tails, 1 / SHAPE.tails, median - stretch * np.sinh(shift), stretch)
+    paid = np.diff(square, prepend=0)[:size, : size + 1][due].sum()
+
+    given = {"incurred": cut(incurred), "premium": list(premium)} if kind else {}
+    result = xladdin.backtest(cut(square), diagonals=diagonals, confidence=80, **given)
+    found = result.actual, result.forecast_expected, result.forecast_low, result.forecast_high
+    assert found == approx((paid, peer.mean(), *peer.interval(0.8)), rel=1e-3)
+    assert result.forecast_percentile == approx(peer.cdf(paid), abs=2e-3)
+    assert result.forecast_within_range == (0.1 <= peer.cdf(paid) <= 0.9)
+    assert list(result.models.expected) == [result.expected, result.forecast_expected]
+    assert list(result.forecast.expected) == approx((cells * due).sum(axis=1), rel=0.15)
+    assert result.forecast.expected.sum() == approx(peer.mean(), rel=1e-3)
+    assert result.forecast.within_range.isna().tolist() == [True] + [False] * (size - 1)
+
+
+def test_the_chain_ladder_is_tested_where_the_forecast_cannot_be():
+    whole = xladdin.backtest(MOTOR)
+    for options, reason in (({"measure": "incurred"}, "'paid'"), ({"without_forecast": True}, None)):
+        result = xladdin.backtest(MOTOR, **options)
+        assert (result.expected, result.forecast_expected) == (whole.expected, None)
+        assert noted(result, reason) if reason else result.notes == whole.notes
+    result = xladdin.backtest([[100, 100, 120], [100, 130], [90]])
+    assert result.forecast_low is None and noted(result, "too few for a forecast")
 
 
 def test_refusals():

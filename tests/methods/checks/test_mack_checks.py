@@ -128,6 +128,7 @@ def test_the_50_percent_band_alone_raises_no_alarm():
     result = xladdin.mack_checks(peer("GenIns")[0])
     assert abs(result.correlation_statistic) > result.correlation_limit
     assert result.correlation_verdict.startswith("No clear sign") and "no clear reason" in result.verdict
+    assert "does not make its range safe" in result.verdict and any("'forecast'" in note for note in result.notes)
 
 
 def test_negative_reserves_fall_back_on_normal_limits():

@@ -1,23 +1,28 @@
 """A back-test and the movement in the reserve as figures, tables, charts and notes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 import numpy as np
 
 from ...data.arrays import ratio
+from ...data.refusal import Refusal
 from ...data.segment import Segment
 from ...data.triangle import Triangle
-from ...data.wording import counted
-from ...reading.options import Choice, Number
+from ...data.wording import counted, listing
+from ...reading.options import Choice, Flag, Number
+from ...reading.segments import PREMIUM_TO_DATE
 from ...reading.typed_options import option
 from ...reserving.development.chain_ladder import ChainLadder, chain_ladder
 from ...reserving.development.notes import chain_ladder_notes
+from ...reserving.forecast.backtest import ForecastTest, forecast_test
 from ...reserving.uncertainty.backtest import Backtest, Distribution, Movement, Outcome, backtest, movement
 from ...results.parts import Chart, Column, Figure, Format, Table, origin_column, summed
 from ...results.result import Result
 from ..declaration import Method
+from ..shared.exposure import PREMIUM
+from ..shared.origins import INCURRED
 
 TITLE = "Back-test of the chain ladder"
 TABLES = {
@@ -25,6 +30,8 @@ TABLES = {
     "movement": "From the reserve at the previous diagonal to today's.",
     "movement_by_origin": "The same movement for each origin.",
     "factors": "The factors of the shortened triangle beside today's.",
+    "models": "The chain ladder and the forecast side by side, against the total that was paid.",
+    "forecast": "Actual payments by origin against the forecast's mean and range.",
 }
 MOVEMENTS = {
     "opening": "Previous reserve",
@@ -34,6 +41,7 @@ MOVEMENTS = {
     "new_origin": "New origin",
     "closing": "Reserve now",
 }
+FORECAST_FIGURES = ("expected", "low", "high", "percentile", "within_range")
 CHARTS = (
     Chart("column", "Actual and expected payments", "actual_expected", "origin", ("actual", "expected"), "Payments"),
     Chart(
@@ -81,6 +89,79 @@ def backtest_result(test: Backtest, now: ChainLadder, moved: Movement, probabili
         ("Movement", f"over the last development {triangle.period}"),
     ]
     return Result(TITLE, figures, tables, _notes(test, now), CHARTS, settings)
+
+
+def with_forecast(result: Result, test: Backtest, other: ForecastTest, probability: float) -> Result:
+    """The same test of the forecast, beside the chain ladder's."""
+    ladder, words, ends = test.total, f"{100 * probability:g}% range", [(1 - probability) / 2, (1 + probability) / 2]
+    actual, (low, high) = np.array([each.actual for each in test.by_origin]), other.by_origin.quantile(ends)
+    mean, (least, most) = float(other.total.mean), other.total.quantile(ends)
+    is_within = bool(least <= ladder.actual <= most) if other.total.scale > 0 else None
+    percentile = float(other.total.level(ladder.actual))
+    figures = [
+        Figure("forecast_expected", "Forecast: expected payments", mean),
+        Figure("forecast_low", f"Forecast: low end of the {words}", least),
+        Figure("forecast_high", f"Forecast: high end of the {words}", most),
+        Figure("forecast_percentile", "Forecast: percentile of the outcome", percentile, "percent"),
+        Figure("forecast_within_range", f"Forecast: within the {words}", is_within, "text"),
+    ]
+    models = [
+        Column("model", "Model", ["Chain ladder", "Forecast"], "text"),
+        Column("actual", "Actual", [ladder.actual] * 2),
+        Column("expected", "Expected", [ladder.expected, mean]),
+        Column("difference", "Actual - expected", [ladder.actual - ladder.expected, ladder.actual - mean]),
+        Column("prediction_error", "Standard error", [ladder.standard_error, float(other.total.standard_error)]),
+        Column("low", "Low end", [ladder.range(probability)[0], least]),
+        Column("high", "High end", [ladder.range(probability)[1], most]),
+        Column("percentile", "Percentile", [ladder.percentile, percentile], "percent"),
+        Column("within_range", "Within range", [ladder.is_within(probability), is_within], "text"),
+    ]
+    is_held = np.where(other.by_origin.scale > 0, (low <= actual) & (actual <= high), np.array(None))
+    by_origin = [
+        origin_column(test.earlier.triangle.origins),
+        summed("actual", "Actual", actual),
+        summed("chain_ladder", "Chain ladder", np.array([each.expected for each in test.by_origin])),
+        Column("expected", "Forecast", other.by_origin.mean, total=mean),
+        Column("low", "Low end", low, total=least),
+        Column("high", "High end", high, total=most),
+        Column("percentile", "Percentile", other.by_origin.level(actual), "percent", percentile),
+        Column("within_range", "Within range", is_held.tolist(), "text", is_within),
+    ]
+    tables = [
+        Table("models", "The chain ladder and the forecast against the total paid", models),
+        Table("forecast", "Actual payments against the forecast", by_origin),
+    ]
+    inputs = other.earlier.inputs
+    used = {"paid": inputs.triangle, "incurred": inputs.case_reserves, "premium": inputs.premium}
+    chart = Chart(
+        "column", "Payments and both models", "forecast", "origin", ("actual", "chain_ladder", "expected"), "Payments"
+    )
+    return Result(
+        result.title,
+        [*result.figures, *figures],
+        [*result.tables, *tables],
+        [*result.notes, *(f"In the forecast: {note}" for note in _forecast_notes(other))],
+        [*result.charts, chart],
+        [*result.settings, ("Forecast from", listing(name for name, measure in used.items() if measure is not None))],
+    )
+
+
+def _forecast_notes(other: ForecastTest) -> list[str]:
+    notes = list(other.earlier.inputs.notes)
+    if other.earlier.inputs.is_thin:
+        notes.append("The shortened triangle has few payments, so the range is widened.")
+    if other.earlier.grouping.origins > 1:
+        notes.append("Origins are grouped, so the range of a single one is too narrow.")
+    if other.earlier.grouping.periods > 1:
+        notes.append("Development periods are grouped, so the range of a few diagonals is too narrow.")
+    return notes
+
+
+def without_forecast(result: Result, reason: str | None) -> Result:
+    """The figures stay, so that a program finds the same keys."""
+    figures = [Figure(f"forecast_{key}", "Forecast", None, shown=False) for key in FORECAST_FIGURES]
+    notes = [f"There is no forecast beside the chain ladder. {reason}"] if reason else []
+    return replace(result, figures=[*result.figures, *figures], notes=[*result.notes, *notes])
 
 
 def _actual_expected(test: Backtest, probability: float) -> Table:
@@ -158,21 +239,39 @@ class Options:
         90,
     )
     distribution: Distribution = option(
-        Choice(get_args(Distribution)), "The shape of the predicted range.", "lognormal"
+        Choice(get_args(Distribution)), "The shape of the chain ladder's predicted range.", "lognormal"
+    )
+    without_forecast: bool = option(
+        Flag(), "Test the chain ladder alone, which is much quicker on a large triangle.", False, rank=3
     )
 
 
 def compute(segment: Segment, options: Options) -> Result:
     triangle = segment.triangle
     test, now = backtest(triangle, options.diagonals, options.distribution), chain_ladder(triangle)
-    return backtest_result(test, now, movement(now), options.confidence / 100)
+    probability = options.confidence / 100
+    result = backtest_result(test, now, movement(now), probability)
+    if options.without_forecast:
+        return without_forecast(result, None)
+    if triangle.measure != "paid":
+        return without_forecast(result, "It needs the measure 'paid'.")
+    try:
+        other = forecast_test(segment, test.earlier.triangle, options.diagonals)
+    except Refusal as refusal:
+        return without_forecast(result, f"For the shortened triangle: {refusal}")
+    return with_forecast(result, test, other, probability)
 
 
 METHOD = Method(
     name="backtest",
     title=TITLE,
-    help="Takes off the last diagonals, refits, and compares; splits the movement in the reserve.",
+    help="Takes off the last diagonals, tests the chain ladder and the forecast on them; splits the movement.",
     compute=compute,
     options=Options,
+    measures=(
+        replace(INCURRED, help="The incurred triangle, for the forecast.", rank=3),
+        replace(PREMIUM, help="The premium of each origin, for the forecast.", rank=3),
+        replace(PREMIUM_TO_DATE, rank=3),
+    ),
     tables=TABLES,
 )

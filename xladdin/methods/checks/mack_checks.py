@@ -39,6 +39,10 @@ TABLES = {
 }
 PLOTTED_STEPS, PLOTTED_RATIOS = 6, 6
 AVERAGES = {"volume": "Volume-weighted", "simple": "Simple average", "regression": "Regression"}
+NOT_SAFE = (
+    "Passing these tests does not make the range safe. On US insurers' real run-offs, Mack's 90% range held only two "
+    "times in three. For a range that was tested on them, run 'forecast' on the paid triangle."
+)
 CHARTS = (
     Chart("scatter", "Residuals by calendar period", "residuals", "calendar", ("residual",)),
     Chart("scatter", "Residuals by development period", "residuals", "age", ("residual",)),
@@ -183,7 +187,7 @@ def _plots(diagnosis: Diagnosis) -> tuple[Table, list[Chart]]:
 
 def _notes(diagnosis: Diagnosis, wanted_lognormal: bool) -> list[str]:
     model = diagnosis.model
-    notes = ladder_notes(model.ladder, model.sigma_rule)
+    notes = [*ladder_notes(model.ladder, model.sigma_rule), NOT_SAFE]
     if np.isfinite(model.reserves.total_standard_error):
         if wanted_lognormal and not diagnosis.lognormal:
             notes.append(
@@ -243,7 +247,10 @@ def _overall(diagnosis: Diagnosis) -> str:
         return f"The triangle shows signs of {listing(doubts)}, which the chain ladder and its error do not allow for."
     if "untested" in (correlation, calendar.finding):
         return "There are too few differing ratios to test all the assumptions. Look at the residual plots."
-    return "The tests give no clear reason to doubt the chain ladder. Look at the residual plots too."
+    return (
+        "The tests give no clear reason to doubt the chain ladder, but that does not make its range safe. Look at the "
+        "residual plots too."
+    )
 
 
 def _correlation(test: CorrelationTest) -> str:

@@ -62,10 +62,18 @@ class Future:
         return Spread.around(medians, np.hypot(self.width * self.fitted.errors(weights), tail_errors), self.shape)
 
     def total_and_origins(self) -> tuple[Spread, Spread]:
+        return self._added_up(self.before_tail + self.into_tail, self.medians, self.tail_errors)
+
+    def within(self, periods: int) -> tuple[Spread, Spread]:
+        """What is paid in so many development periods, before the tail: in total and by origin."""
+        due = self.before_tail * (self.triangle.periods_ahead(self.cell.shape[1]) <= periods)
+        return self._added_up(due, (self.central * due[:, :-1]).sum(axis=1), np.zeros(len(due)))
+
+    def _added_up(self, factors: Floats, medians: Floats, tail_errors: Floats) -> tuple[Spread, Spread]:
         """The origins' medians are moved a little, so that their means add up to the total's."""
-        weights = self._weights(self.origin, self.before_tail + self.into_tail, len(self.origin))
-        total = self._spread(weights.sum(axis=0), self.medians.sum(), self.tail_errors.sum())
-        origins = self._spread(weights, self.medians, self.tail_errors)
+        weights = self._weights(self.origin, factors, len(self.origin))
+        total = self._spread(weights.sum(axis=0), medians.sum(), tail_errors.sum())
+        origins = self._spread(weights, medians, tail_errors)
         sizes = np.abs(origins.median) + 0.1 * origins.scale
         moves = (total.mean - origins.mean.sum()) * ratio(sizes, sizes.sum(), 0.0)
         return total, replace(origins, median=origins.median + moves)

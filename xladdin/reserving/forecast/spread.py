@@ -41,6 +41,13 @@ class Spread:
         of_sinh, of_cosh = np.expm1(2 * self.tails**2) / 2, np.expm1(self.tails**2) ** 2 / 2
         return self.scale * np.sqrt(of_sinh + self.lean**2 * of_cosh) / self.tails
 
+    def level(self, amount: ArrayLike) -> Floats:
+        """The probability of no more than this amount. NaN where there is no spread."""
+        shifted = self.tails * ratio(np.asarray(amount) - self.median, self.scale) + self.lean
+        with np.errstate(divide="ignore"):
+            points = np.log((shifted + np.sqrt(shifted**2 + 1 - self.lean**2)) / (1 + self.lean)) / self.tails
+        return np.vectorize(NormalDist().cdf, otypes=[float])(points)
+
     def quantile(self, levels: ArrayLike) -> Floats:
         """For levels between 0 and 1, whose axes come first."""
         points = self.tails * normal_points(levels)

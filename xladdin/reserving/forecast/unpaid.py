@@ -39,6 +39,7 @@ class Forecast:
     early_shares: tuple[float, float]
     """The fitted share paid in the first third of the columns, for the oldest and the youngest origin."""
     grouping: Grouping
+    future: Future
 
     @property
     def mean(self) -> float:
@@ -89,6 +90,7 @@ def forecast(
         in_tail=float(future.tails.sum()),
         early_shares=_early_shares(fitted),
         grouping=groups,
+        future=future,
     )
 
 

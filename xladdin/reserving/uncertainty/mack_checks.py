@@ -180,7 +180,10 @@ def short_verdicts(triangle: Triangle) -> list[tuple[str, str]]:
     return [
         ("Correlation between factors", usual.get(correlation.finding(WIDE_BAND), correlated)),
         ("Calendar-year effects", usual.get(calendar.finding, by_calendar)),
-        ("Details and residual plots", "Run Mack's checks (qis4 run mack-checks)."),
+        (
+            "Details and residual plots",
+            "Run Mack's checks (qis4 run mack-checks). Passing them does not make Mack's range safe.",
+        ),
     ]
 
 

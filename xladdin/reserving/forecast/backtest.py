@@ -1,0 +1,23 @@
+"""The forecast against what happened next: fitted on an earlier segment, for the diagonals that followed."""
+
+from dataclasses import dataclass
+
+from ...data.segment import Segment
+from ...data.triangle import Triangle
+from .spread import Spread
+from .unpaid import Forecast, forecast
+
+
+@dataclass(frozen=True)
+class ForecastTest:
+    earlier: Forecast
+    total: Spread
+    by_origin: Spread
+
+
+def forecast_test(segment: Segment, then: Triangle, diagonals: int) -> ForecastTest:
+    """`then` is the triangle without its last `diagonals`. As for the chain ladder, its last column is the limit."""
+    incurred = None if segment.incurred is None else segment.incurred.earlier(diagonals)
+    premium = None if segment.premium is None else segment.premium[: then.origin_count]
+    earlier = forecast(Segment(then, incurred=incurred, premium=premium), tail=1.0)
+    return ForecastTest(earlier, *earlier.future.within(diagonals))
