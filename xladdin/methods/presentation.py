@@ -58,7 +58,7 @@ def presented(result: Result, triangle: Triangle) -> Result:
     if valuation:
         read.insert(1, ("Valuation date", str(month_end(valuation))))
     if triangle.measure == "paid":
-        return replace(result, notes=notes, settings=[*result.settings, *read], calendar=triangle.calendar)
+        return replace(result, notes=notes, settings=[*result.settings, *read], triangle_calendar=triangle.calendar)
     charts = [chart for chart in result.charts if chart.table != "cash_flows"]
     return Result(
         words(result.title),

@@ -25,8 +25,8 @@ class Result:
     charts: Sequence[Chart] = ()
     settings: Sequence[tuple[str, str]] = ()
     """The assumptions behind the figures, as (label, value in words)."""
-    calendar: Calendar | None = None
-    """Of its triangle."""
+    triangle_calendar: Calendar | None = None
+    """Not `calendar`, which would hide the table of that name."""
 
     def part(self, key: str) -> Any:
         """The figure, or the table as a DataFrame."""
@@ -56,7 +56,7 @@ class Result:
                 for c in table.columns
             ]
             table = replace(table, columns=columns)
-            tables.append(in_months(table, self.calendar) if self.calendar else table)
+            tables.append(in_months(table, self.triangle_calendar) if self.triangle_calendar else table)
         return replace(shown, figures=[f for f in shown.figures if not f.is_placeholder], tables=tables)
 
     def __dir__(self) -> list[str]:
