@@ -65,6 +65,14 @@ class Result:
     def __repr__(self) -> str:
         return self.summary()
 
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the figures, the main table and the notes."""
+        from .html import as_html
+
+        shown = self.shown()
+        read = [words for label, words in self.settings if label == READ]
+        return as_html(self.title, read, shown.figures, shown.tables, self.notes, self.has_small_amounts)
+
     @property
     def has_small_amounts(self) -> bool:
         amounts: list[Any] = [figure.value for figure in self.figures if figure.format == "amount"]

@@ -19,6 +19,7 @@ from ..grid import Area, Cell, CellError, Grid, Uncalculated, position
 from ..options import Choice, Text
 from ..typed_options import declared, option, same_as
 from .other_formats import parquet_frame
+from .peer_triangles import is_peer_triangle, peer_rows
 from .row_groups import Conditions, Where, rows_where
 from .text_files import SEPARATORS, TextFile, open_text
 from .workbook_files import MOST_CELLS, WorkbookFile, first_bytes, is_workbook
@@ -184,6 +185,8 @@ def _whole_grid(source: Any, opening: Opening) -> Grid:
         return replace(_frame_grid(parquet_frame(Path(source), MOST_CELLS)), source=Path(source).name)
     if is_path(source):
         return text_grid(open_text(Path(source), opening.encoding, opening.separator))
+    if is_peer_triangle(source):
+        source = peer_rows(source)
     if isinstance(source, Mapping):
         return Grid([[*map(python_cell, row)] for row in [source, *zip(*source.values(), strict=False)]])
     if hasattr(source, "columns") and hasattr(source, "index"):
