@@ -6,7 +6,7 @@ import sys
 import warnings
 from importlib.metadata import version
 
-from . import claims_table, costs, races
+from . import claims_table, costs, races, waiting
 from .measure import spelled
 
 RACES = (*races.RACES, claims_table.million_rows)
@@ -21,7 +21,7 @@ COSTS = (
 
 
 def main(names: list[str]) -> None:
-    known = [work.__name__ for work in (*RACES, *COSTS)]
+    known = [work.__name__ for work in (*RACES, *waiting.COMMANDS, *COSTS)]
     if set(names) - set(known):
         sys.exit(f"Choose from: {', '.join(known)}")
     warnings.simplefilter("ignore")
@@ -33,6 +33,12 @@ def main(names: list[str]) -> None:
         ratio = race.peer / race.ours
         goal = "" if race.goal is None else f"{race.goal}{'' if ratio >= race.goal else ', missed'}"
         print(f"| {race.work} | {spelled(race.ours)} | {spelled(race.peer)} | {ratio:,.1f} | {goal} |", flush=True)
+    print("\n| Cold command | Time | Peak memory | Units | Goal |\n|---|--:|--:|--:|--:|")
+    for wait in waiting.waits(names or known):
+        units, most = wait.time / wait.unit, wait.command.goal
+        goal = "" if most is None else f"{most}{'' if units <= most else ', missed'}"
+        cost = f"{spelled(wait.time)} | {wait.megabytes:,.0f} MB"
+        print(f"| {wait.command.work} | {cost} | {units:.2f} | {goal} |", flush=True)
     print("\n| Work | Time, and peak memory |\n|---|--:|")
     for label, cost in (line for work in COSTS if work.__name__ in (names or known) for line in work()):
         print(f"| {label} | {cost} |", flush=True)

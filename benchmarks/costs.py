@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 import xladdin
@@ -51,16 +50,7 @@ def growth() -> Iterator[Cost]:
         time = seconds(lambda values=values: xladdin.evaluate(values, period="month"), 3)
         yield f"`xladdin.evaluate`, {size:,} x {size:,} months", spelled(time)
     with tempfile.TemporaryDirectory() as folder:
-        path, out = Path(folder) / "input.csv", Path(folder) / "output.csv"
-        origin, lag = np.nonzero(~np.isnan(made_up_triangle(10)))
-        for count in (1000, 10_000):
-            paid = np.concatenate([made_up_triangle(10, seed)[origin, lag].round() for seed in range(count)])
-            rows = {"segment": np.arange(count).repeat(len(lag)), "origin": np.tile(2014 + origin, count)}
-            pd.DataFrame(rows | {"lag": np.tile(lag, count), "paid": paid}).to_csv(path, index=False)
-            yield (
-                f"`qis4 portfolio`, {count:,} segments of 10 x 10",
-                command_cost("portfolio", path, "--by", "segment", "-o", out),
-            )
+        path = Path(folder) / "input.csv"
         pd.DataFrame(made_up_triangle(30)).to_csv(path)
         for simulations in (10_000, 100_000):
             cost = command_cost("run", "bootstrap", path, "--simulations", simulations)

@@ -60,21 +60,26 @@ def made_up_triangle(size: int, seed: int = 1) -> np.ndarray:
     return np.where(np.add.outer(np.arange(size), np.arange(size)) < size, amounts, np.nan)
 
 
-def made_up_segment(size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def made_up_segment(size: int, seed: int = 1) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Paid, incurred and premium."""
-    paid, still_to_come = made_up_triangle(size), 2e5 * size * np.exp(-4 * np.arange(1, size + 1) / size)
+    paid, still_to_come = made_up_triangle(size, seed), 2e5 * size * np.exp(-4 * np.arange(1, size + 1) / size)
     return (
         paid,
-        paid + still_to_come * np.random.default_rng(2).lognormal(0, 0.2, paid.shape),
+        paid + still_to_come * np.random.default_rng(seed + 1).lognormal(0, 0.2, paid.shape),
         np.full(size, 4e5 * size),
     )
 
 
-def command_cost(*words: object) -> str:
-    """The time and peak memory of a `qis4` command in a fresh interpreter."""
+def measured_command(*words: object) -> tuple[float, float]:
+    """The seconds and peak megabytes of a `qis4` command in a fresh interpreter."""
     script = (
         "import sys, xladdin.cli, benchmarks.measure as m; assert not xladdin.cli.main(); print(m.peak_megabytes())"
     )
     start = time.perf_counter()
     megabytes = float(python("-c", script, *words).split()[-1])
-    return f"{spelled(time.perf_counter() - start)}, {megabytes:,.0f} MB"
+    return time.perf_counter() - start, megabytes
+
+
+def command_cost(*words: object) -> str:
+    time, megabytes = measured_command(*words)
+    return f"{spelled(time)}, {megabytes:,.0f} MB"

@@ -3,8 +3,9 @@
 import compileall
 import json
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -63,7 +64,7 @@ def warm_evaluation() -> Iterator[Race]:
         [peer()[0], bare.ibnr_.sum(), bare.total_mack_std_err_.iloc[0, 0]],
         rtol=1e-9,
     )
-    yield Race("QIS4 evaluation of a 10 x 10, warm", *in_turns(lambda: xladdin.evaluate(values), 100, peer), 100)
+    yield Race("QIS4 evaluation of a 10 x 10, warm", *in_turns(lambda: xladdin.evaluate(values), 100, peer), 150)
     with_tables = in_turns(lambda: list(xladdin.evaluate(values).tables), 100, peer)
     yield Race("The same, with all its tables laid out", *with_tables, None)
 
@@ -124,18 +125,23 @@ def forecast() -> Iterator[Race]:
     yield Race("Forecast of a 10 x 10 from all inputs, against the peer's Mack", *in_turns(ours, 3, peer), 1)
 
 
-def cold_command() -> Iterator[Race]:
+def cold_peer(folder: Path) -> Callable[[], str]:
+    """Gives the peer's cold start, which prints the reserve and its standard error."""
     # pip compiles what it installs, as it did the peer. A checkout may not be compiled yet.
     compileall.compile_dir(Path(xladdin.__file__).parent, quiet=2)
+    _long_table(cl.load_sample("genins").values[0, 0]).to_csv(folder / "long.csv", index=False)
+    return partial(python, "-W", "ignore", "-c", PEER_COLD, folder / "long.csv")
+
+
+def cold_command() -> Iterator[Race]:
     values = cl.load_sample("genins").values[0, 0]
     with tempfile.TemporaryDirectory() as name:
-        wide, long, book = (Path(name) / file for file in ("wide.csv", "long.csv", "out.xlsx"))
+        wide, book, peer = Path(name) / "wide.csv", Path(name) / "out.xlsx", cold_peer(Path(name))
         pd.DataFrame(values, pd.RangeIndex(1990, 2000, name="origin")).to_csv(wide)
-        _long_table(values).to_csv(long, index=False)
-        ours, peer = ("-m", "xladdin", "evaluate", wide, "-o", book, "--json"), ("-W", "ignore", "-c", PEER_COLD, long)
-        found, expected = json.loads(python(*ours)), [float(word) for word in python(*peer).split()]
+        ours = partial(python, "-m", "xladdin", "evaluate", wide, "-o", book, "--json")
+        found, expected = json.loads(ours()), [float(word) for word in peer().split()]
         np.testing.assert_allclose([found["reserve"], found["standard_error"]], expected, rtol=1e-9)
-        yield Race("Cold `qis4 evaluate`, CSV to workbook", *(seconds(lambda c=c: python(*c)) for c in (ours, peer)), 4)
+        yield Race("Cold `qis4 evaluate`, CSV to workbook", *in_turns(ours, 1, peer, 5), 4)
 
 
 RACES = (warm_evaluation, all_cas_triangles, cold_command, bootstrap, forecast)

@@ -1,0 +1,113 @@
+"""The cold commands that users wait for, in units of the peer's cold start with Mack on one triangle."""
+
+import csv
+import shutil
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import pandas as pd
+
+import xladdin
+from xladdin.books.formulas.named_cells import NamedPlaces
+from xladdin.workbooks.calculator.files import new_calculator
+from xladdin.workbooks.review.run import open_review
+
+from .measure import made_up_segment, made_up_triangle, measured_command, seconds
+from .races import cold_peer
+
+ROUNDS = 3
+
+
+@dataclass(frozen=True)
+class Command:
+    work: str
+    words: tuple[object, ...]
+    goal: float | None = None
+    original: Path | None = None
+    """What the command's file is put back to before each round."""
+
+
+@dataclass(frozen=True)
+class Wait:
+    command: Command
+    time: float
+    megabytes: float
+    unit: float
+
+
+def _in_place(work: str, original: Path, goal: float) -> Command:
+    return Command(work, ("evaluate", original.with_stem("edited"), "--in-place"), goal, original)
+
+
+def calculators(folder: Path) -> Iterator[Command]:
+    (example := folder / "calculator.xlsx").write_bytes(new_calculator(example=True))
+    yield _in_place("`evaluate --in-place` on the calculator's example", example, 0.5)
+
+
+def portfolios(folder: Path) -> Iterator[Command]:
+    origin, lag = np.nonzero(~np.isnan(made_up_triangle(10)))
+    for count, goal in ((1000, None), (10_000, 0.75)):
+        paid = np.concatenate([made_up_triangle(10, seed)[origin, lag].round() for seed in range(count)])
+        rows = {"segment": np.arange(count).repeat(len(lag)), "origin": np.tile(2014 + origin, count)}
+        path = folder / f"portfolio-{count}.csv"
+        pd.DataFrame(rows | {"lag": np.tile(lag, count), "paid": paid}).to_csv(path, index=False)
+        words = "portfolio", path, "--by", "segment", "-o", folder / "reserves.csv"
+        yield Command(f"`portfolio`, {count:,} segments of 10 x 10, CSV to CSV", words, goal)
+
+
+def comparisons(folder: Path) -> Iterator[Command]:
+    pd.DataFrame(made_up_triangle(120)).to_csv(path := folder / "months.csv")
+    words = "run", "compare", path, "--period", "month"
+    yield Command("`run compare` on 120 x 120 months", words, 1.25)
+    yield Command("The same with its report", (*words, "-o", folder / "compare.xlsx"), 2)
+
+
+def _quarters(path: Path, count: int) -> Path:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(["Line", "Origin", "Age in months", "Paid", "Incurred"])
+        for line in range(count):
+            paid, incurred, _ = made_up_segment(40, seed=line)
+            for origin, age in np.argwhere(~np.isnan(paid)).tolist():
+                amounts = round(paid[origin, age]), round(incurred[origin, age])
+                table.writerow([f"Line {line}", f"{2016 + origin // 4}Q{origin % 4 + 1}", 3 * age + 3, *amounts])
+    return path
+
+
+def reviews(folder: Path) -> Iterator[Command]:
+    for count, goal in ((5, None), (20, 2)):
+        data = _quarters(folder / f"quarters-{count}.csv", count)
+        words = "review", data, "--curve", "2.5%", "-o", folder / "new.xlsx", "--overwrite"
+        yield Command(f"`review`, {count} segments of 40 quarters, paid and incurred", words, goal)
+    lines = {f"Line {line}": 1 + line % 12 for line in range(count)}
+    xladdin.review(data, curve="2.5%", lines=lines, output=(chosen := folder / "review.xlsx"))
+    book = open_review(chosen)
+    places = NamedPlaces(book)
+    for line in lines:
+        (row,), (column,) = places.find("paid_tail", line, line, (), (1, 1))
+        book.put(line, {(row, column): 1.05})
+    chosen.write_bytes(book.content())
+    yield _in_place("`evaluate --in-place` on that review, with a new tail in each segment", chosen, 3)
+    yield Command("`provisions` of that review", ("provisions", chosen, "-o", folder / "filing.xlsx"))
+
+
+COMMANDS = (calculators, portfolios, comparisons, reviews)
+
+
+def waits(names: list[str]) -> Iterator[Wait]:
+    """Each command takes turns with the peer, so that a busy machine slows both alike."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        peer = partial(seconds, cold_peer(folder), 1)
+        for command in (command for each in COMMANDS if each.__name__ in names for command in each(folder)):
+            rounds = []
+            for _ in range(ROUNDS):
+                if command.original:
+                    shutil.copy(command.original, command.original.with_stem("edited"))
+                rounds.append((*measured_command(*command.words), peer()))
+            yield Wait(command, *map(median, zip(*rounds, strict=True)))
