@@ -1,6 +1,7 @@
 """Array types, and helpers for results that carry a leading batch axis."""
 
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -33,19 +34,25 @@ def products_after(factors: Floats) -> Floats:
     return products
 
 
-def pick(batched: T, index: int) -> T:
+@cache
+def _field_names(kind: type) -> tuple[tuple[str, bool], ...]:
+    return tuple((field.name, bool(field.metadata.get("shared"))) for field in fields(kind))
+
+
+def pick(batched: T, index: int, **instead: Any) -> T:
     """One triangle's share of a batched result, all of whose array fields lead with the batch axis.
 
-    A field declared with `metadata={"shared": True}` is the same for the whole batch and is kept as it is.
+    A field declared with `metadata={"shared": True}` is the same for the whole batch and is kept as it is. `instead`
+    gives fields, at any depth, that are at hand already.
     """
-    source: Any = batched
-    changes: dict[str, Any] = {}
-    for field in fields(source):
-        value = getattr(source, field.name)
-        if field.metadata.get("shared"):
-            continue
-        if isinstance(value, np.ndarray):
-            changes[field.name] = value[index]
-        elif is_dataclass(value):
-            changes[field.name] = pick(value, index)
-    return replace(source, **changes)
+    values = []
+    for name, is_shared in _field_names(type(batched)):  # type: ignore[arg-type]
+        value = getattr(batched, name)
+        if name in instead:
+            value = instead[name]
+        elif isinstance(value, np.ndarray) and not is_shared:
+            value = value[index]
+        elif hasattr(value, "__dataclass_fields__") and not is_shared:
+            value = pick(value, index, **instead)
+        values.append(value)
+    return type(batched)(*values)

@@ -118,3 +118,8 @@ def test_cas_triangles_compare():
     for values in list(cas_triangles().values())[::80]:
         totals = xladdin.compare(Triangle.of(values)).totals
         assert np.isfinite(totals.reserve).all()
+
+
+def test_methods_that_run_side_by_side_give_the_same(example, monkeypatch):
+    monkeypatch.setattr(compare, "LARGE", 0)
+    assert xladdin.compare(EXAMPLE.path, **EXAMPLE.options).to_dict() == example.to_dict()

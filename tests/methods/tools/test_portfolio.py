@@ -153,3 +153,19 @@ def test_the_headline_gives_the_total_without_runaway_tails():
     sound = rows.reserve_with_tail.where(rows.tail_factor <= 1.25, rows.reserve).sum()
     assert result.reserve_with_tail > 2e9 and result.reserve_without_suspect_tails == pytest.approx(sound)
     assert f"{sound:,.0f}" in result.notes[0] and "leaving out the suspect tails" in repr(result)
+
+
+@pytest.mark.parametrize("incremental", [False, True])
+def test_segments_with_the_same_rows_are_each_read_as_if_alone(incremental):
+    random, header, segments = np.random.default_rng(3), ["Line", "Origin", "Lag", "Paid"], {}
+    for number in range(12):
+        cells = [(2015 + origin, lag) for origin in range(5) for lag in range(5 - origin)][:: (1, 1, -1)[number % 3]]
+        amounts = random.choice([0, -5, 40, 70, 100, 130, 160], len(cells)).astype(object)
+        amounts[1] = None if number == 7 else amounts[1]
+        segments[f"L{number}"] = [[f"L{number}", *cell, x] for cell, x in zip(cells, amounts, strict=True)]
+
+    def results(*names):
+        rows = [header, *(row for name in names for row in segments[name])]
+        return xladdin.portfolio(rows, by="Line", incremental=incremental).segments.sort_index()
+
+    pd.testing.assert_frame_equal(results(*segments), pd.concat(map(results, segments)).sort_index(), check_dtype=False)

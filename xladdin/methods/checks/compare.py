@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +15,7 @@ from ...data.refusal import Refusal
 from ...data.segment import Segment
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
+from ...progress import progress
 from ...reading.grid import Grid, is_blank
 from ...reading.layouts.found import Found
 from ...reading.options import LOSS_RATIO, Kind, Text
@@ -39,6 +41,7 @@ TABLES = {
     "method_notes": "What each method said of its own result.",
     "chart_data": "The totals as the chart shows them.",
 }
+WORKERS, LARGE = 3, 2_500
 TAILS = {"without_tail": "without tail", "with_tail": "with tail", "tail_unknown": "tail unknown"}
 
 
@@ -252,6 +255,7 @@ def compute(segment: Segment, options: Options) -> Result:
     names = dict.fromkeys(re.findall(r"[^,;\s]+", (options.methods or "").lower().replace("_", "-")))
     estimates: list[Estimate] = []
     left_out: dict[str, str] = {}
+    runs = []
     for method in map(find_method, names) if names else all_methods():
         if method.name == METHOD.name:
             continue
@@ -261,10 +265,16 @@ def compute(segment: Segment, options: Options) -> Result:
                 Aligner(Found(segment.triangle)).aligned(each.name, each.kind, given[each.name])
             elif each.name == "loss_ratio" and options.loss_ratio is not None:
                 given = {"loss_ratio": dict(zip(segment.triangle.origins, options.loss_ratio, strict=True)), **given}
-        try:
-            estimates += _estimates(method, segment, given)
-        except Refusal as refusal:
-            left_out[method.name] = str(refusal)
+        runs.append((method, given))
+    # numpy lets go of the interpreter in large arrays, so that the bootstrap and the fits run side by side.
+    workers = WORKERS if segment.triangle.values.size > LARGE else 1
+    with ThreadPoolExecutor(workers) as pool, progress("Comparing", len(runs), " methods") as advance:
+        for method, run in [(method, pool.submit(_estimates, method, segment, given)) for method, given in runs]:
+            try:
+                estimates += run.result()
+            except Refusal as refusal:
+                left_out[method.name] = str(refusal)
+            advance(1)
     if not estimates:
         reasons = [f"{name}: {reason}" for name, reason in left_out.items()]
         raise Refusal(" ".join(["No method suits this triangle.", *reasons[:3]]))

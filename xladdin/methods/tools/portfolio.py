@@ -251,8 +251,7 @@ def _evaluate(batch: dict[int, Triangle], settings: Qis4Settings, outcomes: Outc
     payments = evaluation.yearly_cash_flows
     outcomes.add_cash_flows(payments[np.isfinite(payments).all(axis=1)].sum(axis=0))
     for position, (index, triangle) in enumerate(batch.items()):
-        own = pick(evaluation, position)
-        outcomes.notes[index] = evaluation_notes(replace(own, ladder=replace(own.ladder, triangle=triangle)))
+        outcomes.notes[index] = evaluation_notes(pick(evaluation, position, triangle=triangle))
 
 
 BY = Option("by", Names(), "The columns that tell the segments apart, separated by commas.", required=True)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import lru_cache
 
 from ...data.measures import MEASURES, Measure
 from .labels import unit_months
@@ -11,8 +12,13 @@ from .words import entries, says, words_of
 
 
 def measures_named(text: str) -> list[Measure]:
+    return [*_measures_in(words_of(text), "+" in text)]
+
+
+@lru_cache(maxsize=4096)
+def _measures_in(found: tuple[str, ...], has_plus: bool) -> list[Measure]:
     """A time, as in "incurred month", is no measure. Reported means incurred only where nothing says more."""
-    line = " ".join(words_of(text))
+    line = " ".join(found)
     for phrase in entries("no_measure"):
         line = line.replace(phrase, "")
     words, times = line.split(), entries("time")
@@ -26,7 +32,7 @@ def measures_named(text: str) -> list[Measure]:
         if word == "paid" or not (after in times or (word == "reported" and after in entries("when")))
     )
     named: list[Measure] = [measure for measure in MEASURES[:2] if says(measure, kept)]
-    if "paid" in named and says("case", kept) and ("+" in text or says("plus", kept)):
+    if "paid" in named and says("case", kept) and (has_plus or says("plus", kept)):
         return ["incurred"]
     return named or (["incurred"] if says("reported", kept) else [])
 

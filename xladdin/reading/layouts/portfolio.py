@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ...data.arrays import Ints
+from ...data.arrays import Floats, Ints
 from ...data.refusal import Refusal
 from ...data.segment import Segment
+from ...data.triangle import Triangle
 from ...data.wording import counted
 from ...progress import progress
 from ..cells.amounts import refusal_at
+from ..cells.captions import measures_named
 from ..cells.labels import label_text, plain_name
 from ..files.records import Records, Table
 from .long import Fault, as_headed, data_rows, long_triangle, on_calendar, table_step
@@ -74,16 +76,28 @@ def segments_in(
     usual = _usual(ends)
     members: list[Member] = []
     faults: dict[int, Fault] = {}
+    models: dict[tuple[Any, ...], tuple[Triangle, int]] = {}
     with progress("Reading segments", len(groups), " segments") as advance:
         for index, positions in enumerate(groups):
             part = long.part(positions)
             names = names_in(records, keys, int(part.rows[0]))
+            layout = part.origins.tobytes(), part.ages.tobytes(), *(n for n in names if measures_named(n))
+            amounts = records.amounts[columns[2]][part.rows]
+            if layout in models and not np.isnan(amounts).any():
+                triangle, ends[index] = _refilled(models[layout][0], part, amounts), models[layout][1]
+                members.append(
+                    Member(names, Segment(triangle, ", ".join(names)), rows=None if further is None else part)
+                )
+                advance(1)
+                continue
             try:
                 own = _on_its_own(part, options)
                 ends[index] = -1 if own else max(ends[index], usual * options.incremental)
                 triangle = long_triangle(own or part, options, None if own else (step, ends[index]))
                 segment = Segment(on_calendar(triangle, own or part, options, names), ", ".join(names))
                 members.append(Member(names, segment, rows=None if further is None else own or part))
+                if not own and _is_model(segment.triangle, part, amounts):
+                    models[layout] = segment.triangle, ends[index]
             except Fault as found:
                 faults[index] = found
                 members.append(Member(names, None))
@@ -95,6 +109,19 @@ def segments_in(
         members[index] = replace(members[index], refusal=str(refusal_at(grid, (row, fault.column), fault.words)))
     off_date = _mark_off_date(members, ends, usual)
     return Segments([table.names[key] for key in keys], members, records.notes, off_date)
+
+
+def _is_model(triangle: Triangle, part: LongTable, amounts: Floats) -> bool:
+    """Its rows are exactly its cells, so other amounts in such rows are read in the same way."""
+    cells = np.column_stack([part.origins - part.origins.min(), part.ages])
+    is_exact = np.array_equal(cells[np.lexsort(cells.T[::-1])], np.argwhere(triangle.past))
+    return is_exact and triangle.interim is None and not np.isnan(amounts).any()
+
+
+def _refilled(model: Triangle, part: LongTable, amounts: Floats) -> Triangle:
+    values = np.full(model.values.shape, np.nan)
+    values[part.origins - part.origins.min(), part.ages] = amounts
+    return replace(model, values=values.cumsum(axis=1) if model.was_incremental else values)
 
 
 def names_in(records: Records, keys: Sequence[int], row: int) -> tuple[str, ...]:

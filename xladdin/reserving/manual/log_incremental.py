@@ -134,9 +134,11 @@ class LogIncremental:
         variance = 0.0
         for start in range(0, len(rows), BLOCK):
             block = slice(start, start + BLOCK)
-            logs = rows[block] @ self._log_covariance @ rows.T
-            logs += self.regression.sigma**2 * np.eye(len(logs), len(rows), k=start)
-            variance += float(means[block] @ np.expm1(logs) @ means)
+            logs = rows[block] @ self._log_covariance @ rows[start:].T
+            logs[np.diag_indices(len(logs))] += self.regression.sigma**2
+            # The matrix is symmetric, so what lies right of the block stands for what lies below it too.
+            terms = means[block] @ np.expm1(logs, out=logs) * means[start:]
+            variance += float(terms[:BLOCK].sum() + 2 * terms[BLOCK:].sum())
         return float(np.sqrt(variance))
 
     @cached_property
@@ -255,7 +257,7 @@ def _design_matrix(terms: list[Term], used: Bools) -> Floats:
             "so its variance cannot be estimated. Choose a design with fewer parameters, or another method."
         )
     matrix = np.stack([np.broadcast_to(term.values, used.shape) for term in terms], axis=-1)
-    _, singular_values, directions = np.linalg.svd(matrix[used], full_matrices=False)
+    _, singular_values, directions = np.linalg.svd(np.linalg.qr(matrix[used], mode="r"))
     undetermined = directions[singular_values < 1e-10 * singular_values[0]]
     if len(undetermined):
         tangled = [term for term, part in zip(terms, np.abs(undetermined).max(axis=0), strict=True) if part > 1e-6]

@@ -109,10 +109,13 @@ def resample(fit: Fit, size: int, random: np.random.RandomState) -> tuple[Floats
     for age, seen in enumerate(triangle.past.sum(axis=0).tolist()):
         expected = fit.fitted[:seen, age, None]
         drawn = random.randint(len(pool), size=(seen, size), dtype=np.int64)
-        payments = pool.take(drawn) * np.sqrt(np.abs(expected)) + expected
+        payments = pool.take(drawn, mode="clip")
+        payments *= np.sqrt(np.abs(expected))
+        payments += expected
         if age and (pairs := fit.pairs[:seen, age - 1]).any():
-            volume, least = amounts[:seen][pairs].sum(axis=0), LEAST_VOLUME * volumes[age - 1]
-            factors[age - 1] = 1 + payments[pairs].sum(axis=0) / np.maximum(volume, least)
+            rows = slice(None) if pairs.all() else pairs
+            volume, least = amounts[:seen][rows].sum(axis=0), LEAST_VOLUME * volumes[age - 1]
+            factors[age - 1] = 1 + payments[rows].sum(axis=0) / np.maximum(volume, least)
             sound &= volume >= least
         amounts[:seen] += payments
     return (amounts, factors) if sound.all() else (amounts[:, sound], factors[:, sound])
@@ -122,7 +125,11 @@ def _payments(expected: Floats, scale: float, random: np.random.RandomState) -> 
     """Gamma variates with these means, and variances of `scale` times their size. A recovery keeps its sign."""
     if scale == 0:
         return expected
-    return np.copysign(random.standard_gamma(np.abs(expected) / scale) * scale, expected)
+    shapes = np.abs(expected)
+    shapes /= scale
+    payments = random.standard_gamma(shapes)
+    payments *= scale
+    return np.copysign(payments, expected, out=payments)
 
 
 def bootstrap(
