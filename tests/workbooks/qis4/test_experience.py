@@ -77,7 +77,7 @@ def test_an_earlier_workbook_gets_the_columns_look_in_place(tmp_path):
     run(book := saved(1), made_up_rows(8, scale=10))
     (path := tmp_path / "book.xlsx").write_bytes(book.content())
     sheet = openpyxl.load_workbook(path)["results"]
-    assert sheet.column_dimensions["H"].width >= 14 and sheet["H5"].fill.fgColor.rgb == sheet["G5"].fill.fgColor.rgb
+    assert sheet.column_dimensions["H"].width >= 14 and sheet["H5"].font.bold
     assert sheet["H12"].number_format.startswith("#,##0.00;")
 
 

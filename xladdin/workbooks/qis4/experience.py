@@ -52,12 +52,12 @@ def is_small(evaluation: Evaluation) -> bool:
 
 
 def dress_heading(sheet: TrackedSheet) -> None:
-    """On a page of ours that has had no such column."""
+    """On a page of ours that has had no such column. Each further part of a style would be one more call to Excel."""
     headings = {sheet.shift(place) for place in ERROR_HEADINGS.positions()}
     for area in rectangles(headings, set(Area(*min(headings), *max(headings)).positions()) - headings):
         sheet.book.style(sheet.name, area, Style(column_width=WIDTH))
     place = sheet.shift(HEADING_CELL)
-    sheet.book.style(sheet.name, Area(*place, *place), Style(font_colour="#FFFFFF", bold=True, fill=look.NAVY))
+    sheet.book.style(sheet.name, Area(*place, *place), Style(bold=True))
 
 
 def column_style(small_amounts: bool) -> Style:
