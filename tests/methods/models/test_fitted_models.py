@@ -17,7 +17,8 @@ from xladdin.methods.catalogue import find_method
 from xladdin.workbooks.report.template import build_report
 
 NAMES = ["log-incremental", "exponential-runoff", "craighead", "loss-ratio-regression", "backtest"]
-RUNS = [(name, {}) for name in NAMES] + [("log-incremental", {"non_positive": "drop"})]
+RUNS = [(name, {"without_forecast": True} if name == "backtest" else {}) for name in NAMES]
+RUNS += [("log-incremental", {"non_positive": "drop"})]
 MORE_RUNS = [
     ("log-incremental", {"non_positive": "shift"}),
     ("log-incremental", {"non_positive": "one", "design": "hoerl", "last_development": 30}),
