@@ -37,6 +37,8 @@ class Triangle:
     """The origins as the user listed them, unless that was oldest first."""
     later: tuple[str, ...] = ()
     """The origins that were cut off, being after the valuation date."""
+    named_by: str = field(default="", compare=False)
+    """The column or title by which it was taken for paid, or chosen for another measure."""
     locate: Callable[[int, int], str] | None = field(default=None, compare=False, repr=False)
     """Names the user's cell or line for (origin, age)."""
 

@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from ..books.live import LiveBook
 from ..data.refusal import Refusal
+from ..reading.files.report_sheets import with_settings
 from ..reading.grid import Area, Grid, quoted_sheet
 from .declaration import shortened
 
@@ -32,7 +33,8 @@ class Reference(NamedTuple):
     def read(self, app: Any) -> Grid:
         if len(self.areas) > 1:
             raise Refusal(f"{shortened(str(self), 100)} has several areas. Select one block of cells.")
-        return LiveBook(app.books[self.book]).read_with_dates(self.sheet, self.areas[0])
+        book = LiveBook(app.books[self.book])
+        return with_settings(book.read_with_dates(self.sheet, self.areas[0]), book.sheet_names, book.read)
 
 
 def _area(address: str) -> Area:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from itertools import takewhile, zip_longest
 from typing import NamedTuple, TypeVar
@@ -98,6 +98,8 @@ class Grid:
     """The lines of text right under these cells, outside them."""
     condition: str = ""
     """If only some rows are kept: which, to follow the source's name."""
+    settings: Mapping[str, Cell] = field(default_factory=dict, hash=False)
+    """By option: how these cells are to be read, if they stand in a report."""
 
     def at(self, place: Position) -> Cell:
         """The cell at a position on the sheet; None outside the grid."""

@@ -78,6 +78,8 @@ def find_triangle(source: Any, options: TriangleOptions, beside: Sequence[str] =
     """`beside` may name the columns of other measures."""
     if isinstance(source, Triangle):
         return Found(_revalued(source, options))
+    if isinstance(source, Grid):
+        options = options.for_cells(source)
     named = options.origin or options.lag or options.value
     if isinstance(source, list | tuple) and source and _is_table(source[0]):
         return Found(_stack(source, options))

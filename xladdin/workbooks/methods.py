@@ -8,12 +8,14 @@ from typing import Any
 
 from ..books.book import Book
 from ..data.refusal import Refusal
+from ..data.triangle import Triangle
 from ..data.wording import listing
 from ..methods.best_estimate.evaluate import OPTIONS
 from ..methods.declaration import TRIANGLE, Method
 from ..methods.job import Job
 from ..reading.files.sources import is_path
-from ..reading.layouts.options import TRIANGLE_OPTIONS
+from ..reading.layouts.options import TRIANGLE_OPTIONS, TriangleOptions
+from ..reading.typed_options import read_typed
 from ..reserving.solvency.qis4 import Qis4Settings
 from . import kinds
 from .kinds import open_workbook
@@ -100,6 +102,7 @@ def _report_job(method: Method, theirs: Job, chosen: dict[str, Any]) -> Job:
         raise Refusal(
             f"This report's input does not suit '{method.name}'. Give that method its own: {method.input.help}"
         )
+    theirs = _for_measure(theirs, chosen)
     ours = [replace(option, rank=0) for option in method.all_options if option.name in theirs.given]
     measures = {option.name for option in method.measures}
     taken, unused = {}, []
@@ -113,6 +116,23 @@ def _report_job(method: Method, theirs: Job, chosen: dict[str, Any]) -> Job:
             unused.append(f"'{option.name}'")
     note = f"The input comes from a report of {theirs.method.title}, without its entries for {listing(unused, 40)}."
     return Job(method, theirs.source, taken | chosen, [*theirs.notes, *[note] * bool(unused)])
+
+
+def _for_measure(theirs: Job, chosen: dict[str, Any]) -> Job:
+    """The option 'measure' picks a report's incurred triangle, and never renames one that is known to hold another."""
+    from .report.triangles import against_measure
+
+    measure = read_typed(TriangleOptions, {"measure": chosen.get("measure")}).measure
+    if not measure or not isinstance(theirs.source, Triangle):
+        return theirs
+    if measure == "incurred" and (incurred := theirs.given.get("incurred")):
+        kept = {name: value for name, value in theirs.given.items() if name in ("premium", "premium_to_date")}
+        left = [f"'{name}'" for name in theirs.given if name not in (*kept, *chosen, "incurred")]
+        note = f"The report's incurred triangle was used, without the entries made beside paid for {listing(left, 40)}."
+        return replace(theirs, source=incurred, given=kept, notes=[*theirs.notes, *[note] * bool(left)])
+    if reason := against_measure(theirs.source, measure, theirs.given):
+        raise Refusal(f"The option 'measure' is {measure}, but in this report {reason}.")
+    return theirs
 
 
 def _entries(settings: Qis4Settings) -> dict[str, Any]:

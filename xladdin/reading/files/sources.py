@@ -20,6 +20,7 @@ from ..options import Choice, Text
 from ..typed_options import declared, option, same_as
 from .other_formats import parquet_frame
 from .peer_triangles import is_peer_triangle, peer_rows
+from .report_sheets import with_settings
 from .row_groups import Conditions, Where, rows_where
 from .text_files import SEPARATORS, TextFile, open_text
 from .workbook_files import MOST_CELLS, WorkbookFile, first_bytes, is_workbook
@@ -203,9 +204,9 @@ def _sheet_grids(book: WorkbookFile, opening: Opening) -> list[Grid]:
     if sheet is not None:
         for name in book.all_sheets:
             if name.strip().casefold() == sheet.strip().casefold():
-                return [_named(book.read(name, area), book, opening)]
+                return [with_settings(_named(book.read(name, area), book, opening), lambda: book.all_sheets, book.read)]
         raise Refusal(f"{book.path.name} has no sheet '{sheet}'. Choose one of: {listing(book.sheets, most=20)}.")
-    grids = [book.read(name, area) for name in book.sheets]
+    grids = [with_settings(book.read(name, area), lambda: book.all_sheets, book.read) for name in book.sheets]
     if not (found := [grid for grid in grids if len(grids) == 1 or _has_numbers(grid)]):
         raise Refusal(
             f"{book.path.name} has no sheet with a table of numbers. Set the option 'sheet' to one of: "

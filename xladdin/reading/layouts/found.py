@@ -56,11 +56,14 @@ def identified(
     ]
     if titles or any(says("underwriting", text) for text in (origin_name, *triangle.calendar.labels[:1])):
         triangle = replace(triangle, calendar=replace(triangle.calendar, by_underwriting=True))
+    named = [(text, measures_named(text)) for text in captions]
+    clearest = next(((text, measures[0]) for text, measures in named if len(measures) == 1), None)
+    if clearest and clearest[1] == (given or "paid"):
+        triangle = replace(triangle, named_by=clearest[0])
     if given:
         return replace(triangle, measure=given)
-    named = [(text, measures_named(text)) for text in captions]
-    if clear := [measures[0] for _, measures in named if len(measures) == 1]:
-        return replace(triangle, measure=clear[0])
+    if clearest:
+        return replace(triangle, measure=clearest[1])
     if reserves := [text for text in captions[:2] if names_case_reserves(text)]:
         return triangle.cautioned(
             f'The triangle is taken as paid, although "{reserves[0]}" speaks of case reserves. If it holds those, the '

@@ -1,13 +1,15 @@
 """The options that say how a triangle is read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...data.calendar import PERIODS_PER_YEAR
 from ...data.measures import MEASURES, Measure
+from ...data.refusal import Refusal
 from ..cells.dates import MonthOfYear, Valuation
 from ..files.sources import Opening
+from ..grid import Grid
 from ..options import Choice, Flag, Option, Text
-from ..typed_options import declared, group, option, same_as
+from ..typed_options import declared, group, option, read_typed, same_as
 
 PERIOD = Choice(
     tuple(PERIODS_PER_YEAR),
@@ -52,6 +54,20 @@ class TriangleOptions:
     @property
     def valuation_month(self) -> int | None:
         return self.valuation[-1] if self.valuation else None
+
+    def for_cells(self, grid: Grid) -> "TriangleOptions":
+        """With the settings of the report in which the cells stand."""
+        if not grid.settings:
+            return self
+        own = read_typed(TriangleOptions, grid.settings)
+        if self.incremental and not own.incremental:
+            raise Refusal(
+                f"The option 'incremental' is set, but by its settings the sheet '{grid.sheet}' is cumulative. "
+                "Leave the option out, or change the setting."
+            )
+        return replace(
+            self, incremental=own.incremental, period=self.period or own.period, measure=self.measure or own.measure
+        )
 
 
 TRIANGLE_OPTIONS = declared(TriangleOptions)

@@ -17,6 +17,7 @@ from ..cells.labels import label_text, unit_months
 from ..cells.numbers import is_dash
 from ..cells.periods import is_period
 from ..cells.words import says
+from ..files.report_sheets import SEE_SETTINGS
 from ..files.text_files import GUESSED_ENCODING
 from ..grid import MOST_COLUMNS, TITLE_ROWS, Area, Grid, is_blank, line_text, quoted_sheet
 from .dating import Dates, dated
@@ -42,7 +43,7 @@ def read_wide(grid: Grid, options: TriangleOptions) -> Found:
     lengths = [count for row in grid.rows if (count := len(row) - row.count(None))]
     if lengths and max(len(lengths), *lengths) > MOST_COLUMNS:
         check_size(len(lengths), max(lengths))
-    upright = grid
+    upright, options = grid, options.for_cells(grid)
     if is_on_its_side(grid):
         grid = grid.turned()
     reader = _Reader(grid, options)
@@ -57,7 +58,12 @@ def read_wide(grid: Grid, options: TriangleOptions) -> Found:
         *(text for text in above if (grid.is_turned or text not in others) and not is_number(text)),
         *grid.captions,
     ]
-    triangle = reader.triangle(says_incremental([*titles, grid.sheet or ""]))
+    if any(SEE_SETTINGS in text for text in titles) and not (options.incremental or "incremental" in grid.settings):
+        raise Refusal(
+            f'The title reads "{SEE_SETTINGS}", but those settings were not found. Delete that sentence if the amounts '
+            "are cumulative, or else set the option 'incremental'."
+        )
+    triangle = reader.triangle("incremental" not in grid.settings and says_incremental([*titles, grid.sheet or ""]))
     origin_name = (
         label_text(cell_at(grid, (layout.header, layout.labels[0][1])))
         if layout.labels and layout.header is not None

@@ -24,6 +24,7 @@ from ...methods.shared.pattern_options import ByStep
 from ...reading.cells.dates import Valuation
 from ...reading.curves.eiopa import PLACES
 from ...reading.curves.rates import LONGEST_MATURITY, SURELY_FRACTIONS, ShockOptions
+from ...reading.files.report_sheets import FIRST_TRIANGLE
 from ...reading.files.sources import AS_IT_COMES, Opening, read_grid
 from ...reading.grid import Cell, CellError, Grid
 from ...reading.options import Data, Option, read_options
@@ -128,7 +129,7 @@ class Carrier:
         is_dated = calendar.valuation or calendar.age_shift
         columns = [str(calendar.months_at(age) if is_dated else age) for age in ages]
         corner = "Underwriting period" if calendar.by_underwriting else "Origin"
-        sheet = "input triangle" if name == SOURCE else _sheet(name)
+        sheet = FIRST_TRIANGLE if name == SOURCE else _sheet(name)
         rows = [] if triangle is None else triangles.amounts_shown(triangle, self.values["incremental"]).tolist()
         self._add(Block(sheet, "triangle", [name], corner, columns, list(frame.origins)), rows)
         self.record.facts[name] = triangles.triangle_facts(triangle or replace(frame, notes=(), cautions=(), source=""))

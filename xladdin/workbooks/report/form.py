@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from ...reading.files.report_sheets import SETTINGS as SETTINGS
 from ...reading.grid import Area, Position
 from ...reading.options import Choice, Option
 from ...reading.origins.alignment import ByOrigin
 
-SETTINGS = "settings"
 SOURCE = "input"
 """Stands for the method's first argument among the names of its options."""
 SEE = "see '"

@@ -8,6 +8,7 @@ from ...books import look
 from ...books.draft import DraftBook
 from ...data.calendar import month_end
 from ...reading.cells.dates import Months
+from ...reading.files.report_sheets import SEE_SETTINGS
 from ...reading.grid import Area
 from ...reading.options import Choice, Flag, Option, Text
 from ...results.text import SMALL_AMOUNTS, without_keys
@@ -83,7 +84,7 @@ def _words(block: Block, inputs: Inputs) -> tuple[str, str]:
         dates = f"Read as valued at {month_end(calendar.valuation)}. " if calendar.valuation else ""
         ages = "Ages are in months" if block.columns[0] != "0" else "Development periods count from 0"
         short = ", and the latest diagonal is a short one" * bool(calendar.elapsed)
-        hint = f"{dates}{ages}{short}. The settings say whether the amounts are incremental."
+        hint = f"{dates}{ages}{short}. {SEE_SETTINGS}"
         return ("Triangle", hint) if name == SOURCE else (f"{label_of(name)} triangle", hint)
     if block.role == "table":
         help = method.input.help if name == SOURCE else inputs.options[name].help

@@ -9,6 +9,7 @@ from typing import Any
 from ...books.book import Book
 from ...books.freshness import as_written
 from ...books.labels import check_labels
+from ...books.settling import Linked
 from ...data.curves import AS_OF_2016, BY_TABLE, AdjustedCurves, Curves
 from ...data.refusal import Refusal
 from ...data.regulation import EARLIER
@@ -17,7 +18,7 @@ from ...methods.catalogue import find_method
 from ...methods.declaration import TRIANGLE
 from ...methods.job import Job
 from ...reading.cells.labels import is_total, label_text
-from ...reading.curves.rates import read_curves
+from ...reading.curves.rates import SURELY_FRACTIONS, read_curves
 from ...reading.grid import Area, Cell, Grid, address, cell_refusal, describe, is_blank, quoted_sheet
 from ...reading.layouts.options import TriangleOptions
 from ...reading.options import Number, Numbers, read_cell
@@ -29,6 +30,7 @@ from .form import HEADER_ROW, LABEL_COLUMN, SEE, SOURCE, Block, label_of, takes_
 from .record import Record, load_record
 
 READING = ("incremental", "period", "valuation", "year_end", "measure")
+LONGEST_LINKED = 2_000
 
 
 def fingerprint(cells: Iterable[Cell]) -> str:
@@ -81,6 +83,15 @@ class Inputs:
         if isinstance(given.get("curve"), Curves):
             given.pop("curve_unit", None)
         return Job(self.method, source, given, self.record.notes)
+
+    def linked(self, book: Book) -> Linked:
+        """The inputs that are formulas, but for a claims table that is too long to read twice."""
+        linked = {}
+        for block in self.record.blocks:
+            grid = self.grids[block.sheet]
+            if block.role != "table" or len(block.rows) <= LONGEST_LINKED:
+                linked[str(grid.sheet)] = {p: grid.at(p) for p in book.formulas(str(grid.sheet), block.body)}
+        return linked
 
     def entries(self) -> list[tuple[str, str]]:
         """In words, the settings that are not at their defaults."""
@@ -156,6 +167,11 @@ class Inputs:
     def _triangle(self, name: str, grid: Grid, given: dict[str, Any]) -> Triangle:
         facts, now = self.record.facts[name], read_typed(TriangleOptions, {n: given.get(n) for n in READING})
         triangle = triangles.read_amounts(grid, triangles.blank_triangle(facts), now.incremental)
+        if name == SOURCE and now.measure:
+            beside = [each for block, each, cells in self.parts if block.role == "triangle" and not _is_empty(cells)]
+            if reason := triangles.against_measure(replace(triangle, measure=facts["measure"]), now.measure, beside):
+                words = f"says {now.measure}, but {reason}. Set this cell back to {facts['measure']}."
+                raise self.place_of("measure").refusal(0, 0, words)
         outdated = [n if n in (*FURTHER_TRIANGLES, "premium") else f"'{n}'" for n in self.changed - {SOURCE}]
         triangle = replace(
             triangles.with_period(triangle, now.period),
@@ -170,6 +186,7 @@ class Inputs:
         for column in range(grid.left, grid.area.right + 1):
             line = _trimmed(_part(grid, grid.area._replace(left=column, right=column)))
             Numbers(Number()).read(line)  # refuses a gap, which the curve's reader would take for a title
+            _check_unit(line, given.get("curve_unit"))
             curves = None if _is_empty(line) else read_curves(line, curve_unit=given.get("curve_unit"))
             lines.append(curves.standard if curves else ())
         standard, basic, down, up = lines
@@ -210,6 +227,23 @@ def _checked(book: Book, block: Block) -> Grid:
             words = f"{describe(cell)}, just outside the input. {triangles.KEEPS_ITS_SHAPE}"
             raise cell_refusal(sheet, (row, column), words)
     return grid
+
+
+def _check_unit(rates: Grid, unit: str | None) -> None:
+    """The cells show their rates as percentages, and so hold fractions, unless bare numbers were pasted over all."""
+    for place, cell in rates.filled().items():
+        if not isinstance(cell, float):
+            continue
+        if unit == "percent" and 0 < abs(cell) <= SURELY_FRACTIONS:
+            words = (
+                f"holds {cell:.3%}, which the setting Curve unit would divide by 100 again. Clear that setting, and "
+                "enter every rate with its sign, such as 3%."
+            )
+        elif unit != "percent" and abs(cell) >= 1:
+            words = f"holds {cell:g}, which is {cell:.0%}. Enter the rate with its sign, such as 3%."
+        else:
+            continue
+        raise cell_refusal(str(rates.sheet), place, words)
 
 
 def _part(grid: Grid, area: Area) -> Grid:

@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from ...books.book import Book
+from ...books.settling import Linked, settled
 from ...data.curves import Curves
 from ...data.measures import reworded
 from ...data.refusal import Refusal
@@ -29,14 +30,38 @@ NO_RESULTS = f"No results yet. Fill in {quoted_sheet(SETTINGS)} and the input sh
 
 
 def refresh(book: Book) -> Result:
-    """A refusal changes nothing. The earlier results then say by themselves that they are out of date."""
+    """A refusal changes nothing, and the earlier results say by themselves that they are out of date.
+
+    Only results that have changed their own input, through a formula, are taken away.
+    """
+    has_run = False
+
+    def withdraw(reason: str) -> None:
+        _write_no_results(book, load_record(book), f"No results. {reason}")
+
+    def run() -> tuple[Result, Linked]:
+        nonlocal has_run
+        try:
+            outcome = _refresh_once(book)
+        except Refusal as refusal:
+            if has_run:
+                withdraw(str(refusal))
+            raise
+        has_run = True
+        return outcome
+
+    return settled(book, run, withdraw)
+
+
+def _refresh_once(book: Book) -> tuple[Result, Linked]:
     inputs = Inputs(book)
     try:
         result = inputs.job().run_one()
     except Refusal as refusal:
         raise inputs.placed(refusal) from None
+    linked = inputs.linked(book)
     _write_results(book, inputs, result.for_readers())
-    return result
+    return result, linked
 
 
 def clear_results(book: Book) -> None:

@@ -1,6 +1,6 @@
 """A triangle on a report's sheet. Its amounts are cells, and its calendar is in the record."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
@@ -15,10 +15,11 @@ from ...reading.cells.numbers import LARGEST_AMOUNT
 from ...reading.grid import Grid, describe, is_blank
 from ...reading.layouts.dating import Dates, dated
 from ...reading.layouts.options import TriangleOptions
+from ...reading.segments import FURTHER_TRIANGLES
 
 
 def triangle_facts(triangle: Triangle) -> dict[str, Any]:
-    kept = {name: getattr(triangle, name) for name in ("notes", "cautions", "source", "later", "measure")}
+    kept = {name: getattr(triangle, name) for name in ("notes", "cautions", "source", "later", "measure", "named_by")}
     return kept | {"calendar": asdict(triangle.calendar), "ages": triangle.age_count}
 
 
@@ -26,6 +27,7 @@ def blank_triangle(facts: Mapping[str, Any]) -> Triangle:
     """The recorded triangle, without its amounts."""
     calendar = Calendar(**facts["calendar"] | {"labels": tuple(facts["calendar"]["labels"])})
     texts: dict[str, Any] = {name: tuple(facts[name]) for name in ("notes", "cautions", "later")}
+    texts["named_by"] = facts.get("named_by", "")
     return Triangle(np.full((calendar.origin_count, facts["ages"]), np.nan), calendar, source=facts["source"], **texts)
 
 
@@ -77,6 +79,24 @@ def read_amounts(grid: Grid, blank: Triangle, incremental: bool) -> Triangle:
 KEEPS_ITS_SHAPE = (
     "A report keeps the shape of its input: clear the cell. For more data, run the method again on the larger table."
 )
+
+
+def against_measure(triangle: Triangle, measure: str, beside: Collection[str]) -> str:
+    """Why these amounts may not be called `measure`, if so. `beside` names the report's further triangles."""
+    if measure == triangle.measure:
+        return ""
+    if others := [name for name in beside if FURTHER_TRIANGLES.get(name) == measure]:
+        holder = f"'input {others[0].replace('_', ' ')}'"
+        return (
+            f"the first triangle holds {triangle.measure}, and {measure} is on {holder}. For that, run the method on "
+            "that sheet's cells"
+        )
+    if triangle.named_by:
+        return (
+            f'the triangle was read as {triangle.measure} from "{triangle.named_by}". For {measure}, run the method on '
+            "the original data"
+        )
+    return ""
 
 
 def with_period(triangle: Triangle, period: str | None) -> Triangle:
