@@ -205,7 +205,8 @@ def typed_value(block: Block, slot: NamedSlot, cell: Cell) -> Any:
         return kind.read(cell)
     except ValueError:
         restore = f", or put back the formula ={slot.content}" if slot.role in FORMULAS else ", or clear the cell"
-        raise slot_refusal(slot, f"{describe(cell)}. Enter {kind.wanted}{restore}.") from None
+        holds = "holds only spaces" if isinstance(cell, str) and cell.isspace() else describe(cell)
+        raise slot_refusal(slot, f"{holds}. Enter {kind.wanted}{restore}.") from None
 
 
 def _plain(formula: str) -> str:

@@ -129,7 +129,7 @@ def premium_tables(grid: Grid, decimal: str | None) -> Iterator[tuple[str, Calla
         (top, column)
         for top, row in enumerate(grid.rows[: min(2 * MOST_PERIODS, len(grid.rows) - 1)])
         for column, cell in enumerate(row)
-        if isinstance(cell, str) and cell[:1].isalpha() and says("premium", cell)
+        if isinstance(cell, str) and cell[:1].isalpha() and says("premium", cell) and not says("unearned", cell)
     ]
     for top, column in headers:
         dated = [c for c in range(max(column - LABEL_REACH, 0), column) if is_period(cell_at(grid, (top + 1, c)))]

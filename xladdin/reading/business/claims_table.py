@@ -11,6 +11,7 @@ from ..claims.table import read_claims_by
 from ..files.records import Table
 from ..layouts.long_columns import column_of_days
 from ..origins.alignment import lone_text
+from .headers import common_unit, unread_notes
 from .parts import MOST_SEGMENTS, Business, BusinessOptions
 
 
@@ -63,4 +64,7 @@ def read_claims_business(source: Any, table: Table, options: BusinessOptions) ->
             )
         segments.append(Segment(replace(claims.triangle, notes=(), source=table.name), ", ".join(names), **alike))
     lines = [["", entry.label, f"{entry.amount:,.2f} paid in {entry.rows:,} rows"] for entry in first.entries]
-    return Business(segments, notes, [*(["", *pair] for pair in first.described[:2]), *lines])
+    amounts = table.need("value", reading.value, COLUMNS["payment"])
+    notes += unread_notes(table, [amounts], "incurred" in further)
+    source = [*(["", *pair] for pair in first.described[:2]), *lines]
+    return Business(segments, notes, source, common_unit([*table.titles, table.names[amounts]]))

@@ -12,8 +12,9 @@ from ...data.segment import Segment
 from ...data.triangle import Triangle
 from ...data.wording import listing
 from ..cells.amounts import NOT_A_NUMBER
-from ..cells.captions import measures_named, names_case_reserves, says_incremental
+from ..cells.captions import measures_named, names_case_reserves, premium_columns, says_incremental
 from ..cells.words import says
+from ..claims.mixtures import mixture_notes
 from ..files.records import Table
 from ..layouts.long import by_origin
 from ..layouts.long_columns import long_columns
@@ -21,6 +22,7 @@ from ..layouts.long_companions import companion_columns
 from ..layouts.long_index import LongTable
 from ..layouts.portfolio import Member, segments_in
 from ..origins.alignment import lone_text
+from .headers import check_one_basis, common_unit, unread_notes, written_premium_notes
 from .parts import MOST_SEGMENTS, Business, BusinessOptions
 
 FURTHER = ("incurred", "case_reserve", "premium", "reported_count", "closed_count")
@@ -41,12 +43,44 @@ def read_long_business(table: Table, keys: tuple[int, ...], options: BusinessOpt
     columns = long_columns(table, options.triangle, keys, [table.names[column] for column in further.values()])
     found, notes = _found_columns(table, keys, columns, further, options)
     further |= found
+    paid = table.names[columns[2]]
+    check_one_basis(paid, {name: table.names[column] for name, column in found.items()})
+    if currencies := [c for c, name in enumerate(table.names) if says("currency", name) and c not in columns]:
+        records = table.read([*currencies, *columns[:2]], [])
+        mixture_notes(records, currencies, records.kept, paid, strict=True)
     read = segments_in(table, keys, columns, options.triangle, [*further.values()], MOST_SEGMENTS)
-    is_incremental = options.triangle.incremental or says_incremental([table.names[columns[2]]])
-    segments = [_segment(member, further, is_incremental, bool(options.triangle.valuation)) for member in read.members]
+    is_incremental = options.triangle.incremental or says_incremental([paid])
+    is_cut, known = bool(options.triangle.valuation), [each.segment for each in read.members if each.segment]
+    members = [_newcomer(member, known, is_incremental, is_cut) or member for member in read.members]
+    segments = [_segment(member, further, is_incremental, is_cut) for member in members]
+    has_incurred = "incurred" in further or "case_reserve" in further
+    notes += unread_notes(table, (*keys, *columns, *further.values()), has_incurred)
+    if not any(each.calendar.by_underwriting for each in segments):
+        notes += written_premium_notes(table.names[column] for column in further.values())
     used = {"paid": columns[2], **further}
     source = [["", f"Column of {name.replace('_', ' ')}", table.names[column]] for name, column in used.items()]
-    return Business(segments, [*notes, *read.notes], source)
+    unit = common_unit([*table.titles, *(table.names[c] for name, c in used.items() if not name.endswith("count"))])
+    return Business(segments, [*notes, *read.notes], source, unit)
+
+
+def _newcomer(member: Member, known: list[Segment], is_incremental: bool, is_cut: bool) -> Member | None:
+    """A segment in its first origin period makes no triangle alone, so it takes the others' origins and ages."""
+    if member.segment or not member.rows or not known:
+        return None
+    model, part = known[0].triangle, member.rows
+    origins = set(part.origins[part.ages >= 0].tolist())
+    if (part.origins < 0).any() or [*map(part.label, origins)] != [model.origins[-1]]:
+        return None
+    paid = _like(model, _placed(model, part, part.columns[2], is_incremental, is_cut)[0], "paid")
+    if np.isnan(paid.latest).any() or (
+        part.ages.max() > model.latest_age[-1] + bool(model.calendar.elapsed) and not is_cut
+    ):
+        return None
+    paid = replace(paid, source=model.source).cautioned(
+        f"It has only {model.origins[-1]}, so its own data give no pattern, and the defaults are too low. Enter own "
+        "factors or an own ultimate."
+    )
+    return replace(member, segment=Segment(paid, ", ".join(member.names)))
 
 
 def _found_columns(
@@ -62,7 +96,7 @@ def _found_columns(
         found["case_reserve"] = reserves[0]
     found = {name: c for name, c in found.items() if c in free and getattr(options, name) is None}
     doubts = {
-        "premium": [c for c in free if says("premium", table.names[c]) and options.premium is None],
+        "premium": [c for c in premium_columns(table.names) if c in free and options.premium is None],
         "incurred": [
             c for c in free if measures_named(table.names[c]) == ["incurred"] and "case_reserve" not in found | given
         ],
@@ -106,8 +140,10 @@ def _with_measures(
     paid, table, measures = segment.triangle, part.records.table, dict[str, Any]()
     for name, column in further.items():
         header = table.names[column]
-        adds_up = says_incremental([header]) or (
-            is_incremental and name != "case_reserve" and not says("cumulative", header)
+        adds_up = (
+            says_incremental([header])
+            or says("change", header)
+            or (is_incremental and name != "case_reserve" and not says("cumulative", header))
         )
         if name == "premium":
             listed = by_origin(replace(part, columns=(*part.columns[:2], column)), paid, adds_up)
@@ -122,6 +158,8 @@ def _with_measures(
             measures[name] = _like(paid, _placed(paid, part, column, adds_up, is_cut=True)[0], "count")
         else:
             kept, rows = _placed(paid, part, column, adds_up, is_cut)
+            if is_incremental and not adds_up:
+                kept = _carried_on(kept, rows)
             if part.records.blank[column][part.rows].all():
                 paid = paid.cautioned(f'The column "{header}" is blank, so the segment has paid claims alone.')
                 continue
@@ -139,6 +177,12 @@ def _with_measures(
                 raise table.refusal(int(rows[origin][rows[origin] >= 0][-1]), column, words)
             measures["incurred"] = incurred
     return replace(segment, triangle=paid, **measures)
+
+
+def _carried_on(balances: Floats, rows: np.ndarray) -> Floats:
+    """A table of movements has no row for a quiet period, in which a balance stays."""
+    last = np.maximum.accumulate(np.where(rows >= 0, np.arange(rows.shape[1]), -1), axis=1)
+    return np.where(last < 0, 0.0, np.take_along_axis(balances, last.clip(0), axis=1))
 
 
 def _padded(values: Floats, shape: tuple[int, ...]) -> Floats:

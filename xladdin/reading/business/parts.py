@@ -41,3 +41,5 @@ class Business:
     notes: list[str] = field(default_factory=list)
     source: list[list[str]] = field(default_factory=list)
     """For the Log: a segment or "", a subject, and the fact."""
+    unit: int | None = None
+    """1,000 if the data say that they are in thousands."""

@@ -1,5 +1,6 @@
 """Premium that stands in a table of its own."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -7,50 +8,89 @@ from typing import Any
 import numpy as np
 
 from ...data.arrays import Floats
+from ...data.calendar import Calendar
 from ...data.refusal import Refusal
 from ...data.segment import Segment
 from ...data.triangle import Triangle
 from ..cells.amounts import NOT_A_NUMBER, cell_at
+from ..cells.captions import premium_columns
 from ..cells.labels import is_total, label_text, plain_name
-from ..cells.periods import is_period
+from ..cells.periods import Period, is_period, origin_starts, period_of, read_periods
 from ..cells.words import says
 from ..files.sources import AS_IT_COMES, Opening, is_path, read_grid
-from ..grid import Grid, is_blank
+from ..grid import Cell, Grid, is_blank
 from ..layouts.found import Found, Listed, listed_cells
 from ..options import Number
-from ..origins.alignment import Aligner, ByOrigin, origin_finder
+from ..origins.alignment import Aligner, ByOrigin
 
 
 def by_labels(listed: Listed, triangle: Triangle) -> Floats:
-    """By origin, and NaN for one that has none. Premium of other years is passed over."""
-    premium = np.full(triangle.origin_count, np.nan)
-    origins = origin_finder(triangle.origins, triangle.calendar.origin_months)(listed.labels or ())
+    """By origin, and NaN for one that has none. Shorter periods are added up, and other years passed over."""
     assert listed.refusal is not None
-    for index, (origin, value) in enumerate(zip(origins, listed.values, strict=True)):
-        if origin is not None and not is_blank(value):
-            if not isinstance(value, float):
+    calendar, labels = triangle.calendar, [_without_to_date(label) for label in listed.labels or ()]
+    starts, length = calendar.origin_starts.tolist(), calendar.origin_months
+    named = {label.casefold(): start for label, start in zip(triangle.origins, starts, strict=True)}
+    periods: Sequence[Period | None] = read_periods(labels) or [*map(period_of, labels)]
+    found: dict[int, dict[int, range]] = {}
+    for index, (label, period) in enumerate(zip(labels, periods, strict=True)):
+        if is_blank(listed.values[index]) or is_total(label) or says("prior", label_text(label)):
+            continue
+        if (start := named.get(label_text(label).casefold())) is not None:
+            months = range(start, start + length)
+        elif period is None or period.last - period.first >= length:
+            words = f"which is none of the origins, {triangle.origins[0]} to {triangle.origins[-1]}"
+            raise listed.refusal(index, f' for "{label_text(label)}", {words}. Give a premium for each of those.')
+        else:
+            months = _months_of(period, calendar)
+        origin = (months[0] - starts[0]) // length
+        if 0 <= origin < len(starts) and months[0] <= calendar.valuation:
+            if not isinstance(listed.values[index], float):
                 raise listed.refusal(index, NOT_A_NUMBER)
-            if not np.isnan(premium[origin]):
-                raise listed.refusal(index, ", a second premium for its origin. Keep one.")
-            premium[origin] = value
+            found.setdefault(origin, {})[index] = months
+    premium = np.full(triangle.origin_count, np.nan)
+    for origin, own in found.items():
+        covered = sorted(month for months in own.values() for month in months)
+        if len(covered) > len(set(covered)):
+            raise listed.refusal(max(own), f", a second premium for {triangle.origins[origin]}. Give its total once.")
+        if covered not in ([*range(starts[origin], end)] for end in (starts[origin] + length, calendar.valuation + 1)):
+            name, label = triangle.origins[origin], label_text(labels[max(own)])
+            words = f' for "{label}", a part of {name}. Give all its parts, or its total under the label {name}.'
+            raise listed.refusal(max(own), words)
+        premium[origin] = sum(listed.values[index] for index in own)
     return premium
+
+
+def _without_to_date(label: Cell) -> Cell:
+    return re.sub(r"(?i)\bytd\b|\*", "", label).strip() if isinstance(label, str) else label
+
+
+def _months_of(period: Period, calendar: Calendar) -> range:
+    """A date at which an origin starts, ends or is valued stands for all of it."""
+    first, length = int(calendar.origin_starts[0]), calendar.origin_months
+    start = period.first - (period.first - first) % length
+    if period.is_year:
+        start = origin_starts(period, length, first % 12 or 12)[0]
+    elif period.spelling == "period" or period.first not in (start, start + length - 1, calendar.valuation):
+        return range(period.first, period.last + 1)
+    return range(start, start + length)
 
 
 def with_premium(segments: Sequence[Segment], given: Any, source: Any, opening: Opening) -> list[Segment]:
     """`given` is a list for a lone segment, or a table with a column for each segment or one that names it."""
     aligner = Aligner(Found(segments[0].triangle), source, replace(opening, where=()))
-    if len(segments) == 1 and not (is_path(given) and _names_segment(aligner, given, segments[0])):
+    if len(segments) == 1 and not (is_path(given) and _is_table(aligner, given, segments[0])):
         premium = aligner.aligned("premium", ByOrigin(Number(), is_volume=True, may_lack="any"), given)
         return [replace(segments[0], premium=premium, triangle=segments[0].triangle.cautioned(*aligner.cautions))]
     grid = read_grid(*aligner.elsewhere("premium", str(given))) if is_path(given) else read_grid(given, AS_IT_COMES)
     return from_table(segments, grid, opening.decimal)
 
 
-def _names_segment(aligner: Aligner, given: Any, segment: Segment) -> bool:
+def _is_table(aligner: Aligner, given: Any, segment: Segment) -> bool:
     try:
-        return _cells_of(read_grid(*aligner.elsewhere("premium", str(given))), segment.name) is not None
+        grid = read_grid(*aligner.elsewhere("premium", str(given)))
     except Refusal:
         return False
+    return bool(_cells_of(grid, segment.name) or _cells_of(grid, ""))
 
 
 def from_table(segments: Sequence[Segment], grid: Grid, decimal: str | None) -> list[Segment]:
@@ -74,7 +114,7 @@ def _cells_of(grid: Grid, name: str) -> list[tuple[int, int, int]] | None:
     wanted = plain_name(name)
     for top, header in enumerate(grid.rows[:20]):
         own = [c for c, cell in enumerate(header) if plain_name(cell) == wanted != ""]
-        headed = [c for c, cell in enumerate(header) if says("premium", label_text(cell))]
+        headed = premium_columns([*map(label_text, header)])
         rows = [r for r in range(top + 1, len(grid.rows)) if any(grid.rows[r]) and not any(map(is_total, grid.rows[r]))]
         dated = [c for c in range(len(header)) if rows and all(is_period(cell_at(grid, (r, c))) for r in rows[:3])]
         if not dated or sum(not is_blank(cell) for cell in header) < 2:

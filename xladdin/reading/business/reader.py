@@ -5,6 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...data.calendar import month_end
 from ...data.refusal import Refusal
 from ...data.segment import Segment
@@ -27,7 +29,7 @@ from .parts import MOST_CELLS, MOST_PERIODS, MOST_SEGMENTS, Business, BusinessOp
 from .premium import from_table, with_premium
 from .workbook import read_workbook_business
 
-UNNAMED = "All business"
+UNNAMED, BLANK = "All business", "(blank)"
 
 
 def read_business(source: Any, options: BusinessOptions) -> Business:
@@ -36,17 +38,27 @@ def read_business(source: Any, options: BusinessOptions) -> Business:
         raise Refusal("The options 'incurred' and 'case_reserve' say the same thing twice. Give one.")
     reading = replace(options.triangle, value=options.paid or options.triangle.value)
     business = _read(source, replace(options, triangle=reading))
-    names = [segment.name or UNNAMED for segment in business.segments]
-    if not options.by and do_not_add_up("", names):
+    names = [segment.name or (BLANK if len(business.segments) > 1 else UNNAMED) for segment in business.segments]
+    overlap = do_not_add_up("", names) or _has_total(business.segments)
+    if overlap and not options.by:
         raise Refusal(
             f"The segments {listing(names)} seem not to add up. Keep those that do, with the option 'where' or "
             "'sheet'. If they do add up, name a table's columns in the option 'by', or rename the triangles."
         )
-    if do_not_add_up("", names):
+    if overlap:
         business.notes.insert(0, f"The totals add up {listing(names)}. Check that none of these contains another.")
     business.segments = [_earned(replace(s, name=n), options) for s, n in zip(business.segments, names, strict=True)]
     _check(business.segments)
     return business
+
+
+def _has_total(segments: Sequence[Segment]) -> bool:
+    """One segment's payments are the sum of at least two others'."""
+    paid = np.array([np.nansum(np.abs(each.triangle.values)) for each in segments])
+    latest = np.array([each.triangle.latest.sum() for each in segments])
+    return int(np.count_nonzero(paid)) > 2 and all(
+        np.isclose(2 * sums[paid.argmax()], sums.sum(), rtol=1e-4, atol=0) for sums in (paid, latest)
+    )
 
 
 def _read(source: Any, options: BusinessOptions) -> Business:

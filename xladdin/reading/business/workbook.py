@@ -10,11 +10,12 @@ from ...data.triangle import Triangle
 from ...data.wording import listing
 from ..blocks.candidates import Candidate, candidates_in, try_reading, without_copies
 from ..blocks.choice import premium_tables
-from ..cells.captions import names_case_reserves
+from ..cells.captions import names_case_reserves, unit_named
 from ..cells.words import says
 from ..grid import Grid
 from ..layouts.found import Found
 from ..segments import matching
+from .headers import common_unit
 from .parts import Business, BusinessOptions
 from .premium import by_labels
 
@@ -38,6 +39,7 @@ def _measure(candidate: Candidate) -> str | None:
 
 
 def _words(text: str) -> list[str]:
+    text = re.sub(r"\([^()]*\)", lambda found: "" if unit_named(found[0]) else found[0], text)
     words = re.findall(r"[^\s_,:;()/|-]+", re.sub(r"(?i)\b(as at|as of|valued)\b.*", "", text))
     return [
         word for word in words if not any(says(key, word) for key in NO_SUBJECT) or re.fullmatch(r"\d+|[A-Z]", word)
@@ -88,6 +90,7 @@ def read_workbook_business(grids: Sequence[Grid], options: BusinessOptions) -> B
         business.source += [
             [name, f"Triangle of {key.replace('_', ' ')}", each.options] for key, each in by_measure.items()
         ]
+    business.unit = common_unit(each.title for each in found if each.measure != "count")
     return business
 
 

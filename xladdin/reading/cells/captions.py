@@ -48,6 +48,22 @@ def names_case_reserves(text: str) -> bool:
     return says("case", text) and not measures_named(text)
 
 
+def premium_columns(names: Sequence[str]) -> list[int]:
+    """Those that may hold the premium which goes with the claims: the earned one, if any says that it is."""
+    found = [c for c, name in enumerate(names) if says("premium", name) and not says("unearned", name)]
+    return [c for c in found if says("earned", names[c])] or found
+
+
+def unit_named(text: str) -> int | None:
+    """1,000 for "EUR thousands", "£'000" or "k€"."""
+    money = r"(?:[€£$]|EUR|USD|GBP|CHF)"
+    if says("millions", text) or re.search(rf"{money} ?[mM]n?\b|\b[mM]{money}", text):
+        return 1_000_000
+    if says("thousands", text) or re.search(rf"(?<![\d,.])000s?\b|{money} ?[kK]\b|\b[kKT]{money}", text):
+        return 1000
+    return None
+
+
 def date_named(text: str) -> int | None:
     """The latest month that a title names: "as at 30 September 2024", "Q3 2024", "Sep-24" or "9M 2024"."""
     if not re.search(r"\d\d", text):

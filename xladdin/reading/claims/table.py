@@ -17,12 +17,14 @@ from ..cells.captions import measures_named
 from ..cells.dates import months_of, read_dates
 from ..cells.labels import label_text, plain_name
 from ..cells.periods import period_name
+from ..cells.words import says
 from ..files.records import Records, Table
 from ..files.sources import Opening
 from ..layouts.diagonal import MOST_PERIODS
 from ..layouts.portfolio import group_rows, names_in
 from ..typed_options import typed
 from .columns import COLUMNS, FILTERS, TYPES, USUAL_NAMES, TriangleType
+from .mixtures import kind_columns, mixture_notes
 
 NAMED_ROWS = 10
 BLOCK_ROWS = 1_000_000
@@ -115,12 +117,12 @@ def read_claims(source: Any, **options: Any) -> ClaimsTriangle:
 
 def read_claims_by(source: Any, by: Sequence[str], most: int, **options: Any) -> dict[tuple[str, ...], ClaimsTriangle]:
     """A triangle for each of at most so many segments, all with the same origins and the whole table's entries."""
-    return _Claims(source, options, by).triangles(most)
+    return _Claims(source, options, by, strict=options["type"] in (None, "payments")).triangles(most)
 
 
 class _Claims:
-    def __init__(self, source: Any, options: dict[str, Any], by: Sequence[str] = ()) -> None:
-        self.options, self.kind = options, TYPES[options.get("type") or "payments"]
+    def __init__(self, source: Any, options: dict[str, Any], by: Sequence[str] = (), strict: bool = False) -> None:
+        self.strict, self.options, self.kind = strict, options, TYPES[options.get("type") or "payments"]
         self.origin_months = 12 // PERIODS_PER_YEAR[options["period"]]
         self.months = 12 // PERIODS_PER_YEAR[options["development_period"] or options["period"]]
         if self.months > self.origin_months:
@@ -137,7 +139,8 @@ class _Claims:
         booked = self.table.find("booked", options.get("booked"), COLUMNS["booked"]) if is_by_report else None
         self.keys = [self.table.need("by", name, ()) for name in by]
         coded = [origin, date, booked, *self.filters.values(), *self.keys]
-        self.records = self.table.read(coded, self.sums, self.identifier)
+        self.kinds = [c for c in kind_columns(self.table) if self.sums and c not in (*coded, *self.sums)]
+        self.records = self.table.read([*coded, *self.kinds], self.sums, self.identifier)
         self.origin, self.date = (DateColumn(self.records, c, options["date_order"]) for c in (origin, date))
         self.booked = None if booked is None else DateColumn(self.records, booked, options["date_order"])
         self.notes, self.kept = list(self.records.notes), self.records.kept
@@ -249,6 +252,9 @@ class _Claims:
             raise Refusal(f"No row is left up to {month_name(valuation)}. Check the valuation date and the filters.")
         if self.sums and (blank := int((np.all([self.records.blank[c] for c in self.sums], axis=0) & self.kept).sum())):
             self.notes.append(f"The amount is blank, and counts as 0, in {counted(blank, 'row')}.")
+        if self.kinds:
+            paid = self.table.names[self.sums[0]] if self._measure() == "paid" else ""
+            self.notes[:0] = mixture_notes(self.records, self.kinds, self.kept & (self.amounts != 0), paid, self.strict)
         self.entries.append(self._entry("Rows in the triangle", self.kept))
         if not self.keys:
             return {(): self._placed(valuation)}
@@ -303,6 +309,7 @@ class _Claims:
         starts = origin_end + 1 - self.origin_months * np.arange(count, 0, -1)
         labels = tuple(period_name(int(start), self.origin_months) for start in starts)
         calendar = Calendar(count, labels, youngest_age, step, 12 // self.months, valuation)
+        calendar = replace(calendar, by_underwriting=says("underwriting", self.origin.name))
         shape = Triangle(increments.reshape(count, ages).cumsum(axis=1), calendar, self._measure())
         triangle = replace(shape, values=np.where(shape.past, shape.values, np.nan), notes=tuple(self.notes))
         if end > valuation:

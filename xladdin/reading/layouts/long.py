@@ -110,7 +110,8 @@ def _amounts(table: LongTable, rows: Ints, origins: Ints, ages: Ints, incrementa
                 int(rows[cells == entries.argmax()][1]),
                 table.columns[1],
                 ", as does an earlier row of the same origin. Keep one row. For several segments use `qis4 portfolio` "
-                "with every column that tells them apart, and for payments set the option 'incremental'.",
+                "or a review, and name in 'by' every column that tells them apart. For payments set the option "
+                "'incremental'.",
             )
         notes.append(ROWS_ADDED)
     sums = np.bincount(cells, table.records.amounts[table.columns[2]][rows], count * columns)

@@ -1,6 +1,7 @@
 """The columns of a long table whose names say clearly that they hold a further measure."""
 
 from ...data.measures import Measure
+from ..cells.captions import premium_columns
 from ..cells.words import says, words_of
 from ..files.records import Table
 from .long_columns import columns_of
@@ -21,7 +22,7 @@ def companion_columns(table: Table, used: tuple[int, int, int], measure: Measure
         incurred = [c for c in incurred if c not in reported]
     found = {
         "incurred": incurred if measure == "paid" else [],
-        "premium": [c for c in others if says("premium", table.names[c])],
+        "premium": [c for c in premium_columns(table.names) if c in others],
         **counts,
     }
     return {name: table.names[own[0]] for name, own in found.items() if len(own) == 1}

@@ -12,7 +12,7 @@ from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
 from ..cells.amounts import NOT_A_NUMBER, cell_at, is_number, refusal_at
-from ..cells.captions import date_named, measures_named, says_incremental
+from ..cells.captions import date_named, measures_named, premium_columns, says_incremental
 from ..cells.labels import label_text, unit_months
 from ..cells.numbers import is_dash
 from ..cells.periods import is_period
@@ -74,7 +74,7 @@ def read_wide(grid: Grid, options: TriangleOptions) -> Found:
     dates = replace(reader.dates, titles=_dating_texts(upright, reader.area))
     triangle = dated(triangle, _with_footnote(dates, upright, reader.area), options)
     columns = {name: partial(reader.column, column) for name, column in others.items()}
-    premium = [name for name in columns if says("premium", name)]
+    premium = [[*columns][c] for c in premium_columns([*columns])]
     triangle = triangle.cautioned(*_ratio_cautions(triangle, titles, bool(premium)))
     return Found(
         triangle,

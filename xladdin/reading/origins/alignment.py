@@ -57,6 +57,7 @@ def origin_finder(labels: Sequence[str], origin_months: int) -> Callable[[Sequen
 
     def starts(cells: Sequence[Cell]) -> list[int | None]:
         periods: Sequence[Period | None] = read_periods(cells) or [*map(period_of, cells)]
+        periods = [None if each and each.last - each.first >= origin_months else each for each in periods]
         return [(origin_starts(period, origin_months) or [period.first])[0] if period else None for period in periods]
 
     by_text = {label.casefold(): index for index, label in enumerate(labels)}

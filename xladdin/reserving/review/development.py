@@ -8,11 +8,11 @@ from ...data.arrays import Floats, Ints, ratio
 from ...data.calendar import Calendar
 from ...data.triangle import Triangle
 from ..development.averages import Average, Choices, average_ratios
-from ..development.chain_ladder import link_ratios
-from ..development.tail import fit_tail
+from ..development.chain_ladder import fit_line, link_ratios
+from ..development.tail import ROUNDING
 from .workings import Workings
 
-LARGEST_DEFAULT_TAIL, RECENT_YEARS = 1.2, 3
+LARGEST_DEFAULT_TAIL, RECENT_YEARS, LEAST_DECAY = 1.2, 3, 1e-4
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,8 @@ def develop(w: Workings, basis: str, triangle: Triangle) -> None:
     rows = [[*AVERAGINGS].index(name) for name in step_averages(w, basis)]
     chosen = w.keep(f"{basis}_chosen_average", averages[rows, np.arange(len(rows))])
     factors = w.keep(f"{basis}_factors", w.chosen(f"{basis}_own_factors", np.where(chosen > 0, chosen, 1.0)))
-    tail = w.keep(f"{basis}_selected_tail", w.chosen(f"{basis}_tail", w[f"{basis}_default_tail"]))
+    default = default_tail(w, averages[0], triangle.periods_per_year) if basis == "paid" else 1.0
+    tail = w.keep(f"{basis}_selected_tail", w.chosen(f"{basis}_tail", w.keep(f"{basis}_default_tail", default)))
     to_ultimate, typed = w[f"{basis}_own_to_ultimate"].copy(), w.typed.get(f"{basis}_to_ultimate", {})
     for age in reversed(range(len(to_ultimate))):
         onward = tail if age == len(factors) else factors[age] * to_ultimate[age + 1]
@@ -86,15 +87,22 @@ def _average(triangle: Triangle, ratios: Floats, averaging: Averaging) -> Floats
     return average_ratios(triangle, ratios, average, Choices(drop_high=drop, drop_low=drop)).factors
 
 
-def default_tail(triangle: Triangle) -> float:
-    """An exponential curve through the later factors, but no more than the last three years' development or 1.2."""
-    factors = _average(triangle, link_ratios(triangle.values), AVERAGINGS[DEFAULT_AVERAGE])
-    factors, per_year = np.where(factors > 0, factors, 1.0), triangle.periods_per_year
-    with np.errstate(over="ignore"):
-        tail = fit_tail(factors, min(2 * per_year, len(factors) // 3), per_year)
-        fitted = float(tail.factor) if tail.fitted_steps.sum() > 2 else 1.0
-    recent = float(factors[-RECENT_YEARS * per_year :].prod())
-    return round(max(min(fitted, recent, LARGEST_DEFAULT_TAIL), 1.0), 4)
+def first_fitted(steps: int, per_year: int) -> int:
+    return min(2 * per_year, steps // 3)
+
+
+def default_tail(w: Workings, factors: Floats, per_year: int) -> float:
+    """An exponential curve through the later factors, but no more than the last three years' development or 1.2.
+
+    Logarithms of factors that shrink by a ratio r add up to the first over 1 - r, which a short formula can say.
+    """
+    used = (factors > 1 + ROUNDING) & (np.arange(len(factors)) >= first_fitted(len(factors), per_year))
+    logs = w.keep("tail_logs", np.log(np.where(used, factors - 1, np.nan)))
+    intercept, slope = fit_line(np.nan_to_num(logs), used)
+    slope = w.keep("tail_slope", float(slope) if used.sum() > 1 else 0.0)
+    first = w.keep("tail_first", float(1 + np.exp(intercept + slope * len(factors))) if slope < -LEAST_DECAY else 1.0)
+    fitted = w.keep("tail_fitted", float(np.exp(min(np.log(first) / -np.expm1(min(slope, -LEAST_DECAY)), 1))))
+    return max(min(fitted, float(np.nanprod(factors[-RECENT_YEARS * per_year :])), LARGEST_DEFAULT_TAIL), 1.0)
 
 
 def interpolated_share(months: Ints, ages: Ints, shares: Floats) -> Floats:

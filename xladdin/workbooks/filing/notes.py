@@ -84,6 +84,11 @@ def _segment_notes(filing: Filing) -> Iterator[str]:
             origins := [part.plan.origins[i] for i in np.flatnonzero(unknown & (part.w["unpaid"] != 0))]
         ):
             yield f"{name} has neither net paid nor a ceded share for {listing(origins)}, so nothing is ceded there."
+        if part.not_occurred.any() and not each.of.cover.premium:
+            yield (
+                f"{part.not_occurred.sum():,.0f} of the unpaid claims of {name} have yet to occur, and are in no "
+                "provision. Enter the unearned premium and the combined ratio of that cover."
+            )
         if each.claims.gross < 0:
             yield f"The claims provision of {name} is negative, and is kept so. A line's reserve risk is at least nil."
     if gaining := [part for part, each in zip(filing.parts, filing.estimates, strict=True) if each.premium.gross < 0]:

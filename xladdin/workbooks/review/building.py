@@ -10,7 +10,6 @@ from ...data.curves import AS_OF_2016, AdjustedCurves, Curves
 from ...data.notes import misreading_notes, read_line, short_diagonal
 from ...data.segment import Segment
 from ...reading.business.parts import Business
-from ...reserving.review.development import default_tail
 from ...reserving.review.further import FURTHER
 from ...reserving.review.workings import Workings
 from .figures import Review, compute
@@ -45,7 +44,9 @@ def _segment_plan(segment: Segment, w: Workings) -> SegmentPlan:
         measures,
         further=[name for name, method in FURTHER.items() if set(method.needs) <= set(measures)],
         read=read_line(triangle),
-        totals={name: data_total(w, name) for name in measures},
+        totals={
+            name: data_total(w, name, [bool(calendar.elapsed) and not each for each in is_stale]) for name in measures
+        },
         cautions=_cautions(segment),
     )
 
@@ -53,6 +54,7 @@ def _segment_plan(segment: Segment, w: Workings) -> SegmentPlan:
 def _cautions(segment: Segment) -> list[str]:
     triangle, calendar = segment.triangle, segment.calendar
     cautions = [*triangle.cautions, *misreading_notes(triangle)]
+    has_begun = np.logical_or.accumulate(triangle.latest != 0)
     if not np.nan_to_num(triangle.as_kept).any():
         cautions.append(
             f"Every paid amount is 0 ({triangle.source or 'as given'}), so there is no pattern of payments."
@@ -60,6 +62,16 @@ def _cautions(segment: Segment) -> list[str]:
     elif (triangle.latest[-1] <= 0) and segment.premium is None:
         cautions.append(
             f"Nothing is paid for {triangle.origins[-1]}, which develops to nothing. Give premium, or an own ultimate."
+        )
+    if segment.premium is not None and (lacking := np.isnan(segment.premium) & has_begun).any():
+        cautions.append(
+            f"There is no premium for {triangle.name_origins(np.flatnonzero(lacking))}, so the default there is "
+            "development alone. Enter it under Data."
+        )
+    if calendar.age_now[0] >= triangle.age_count:
+        cautions.append(
+            f"The data end at {calendar.months_at(triangle.age_count - 1)} months. What older origins have paid since "
+            "counts as unpaid tail, and not as paid."
         )
     if calendar.elapsed:
         cautions.append(f"{short_diagonal(triangle)}. It stays out of the factors, and the pattern is interpolated.")
@@ -89,8 +101,8 @@ def new_review(
         w.values = {n: blank_values(b) for n, b in blocks.items() if b.field.role in ("input", "data")} | w.values
     for segment, w in zip(segments, data, strict=True):
         w.values["line_of_business"][()] = line_named(segment.name)
-        w.values["paid_default_tail"] = default_tail(segment.triangle)
-        w.values |= {"incurred_default_tail": 1.0} if "incurred" in w else {}
+    if business.unit:
+        review.common.values["unit"][()] = business.unit
     if curves:
         keep_curves(review.common, curves)
     notes = rolling.carry(review) if rolling else []

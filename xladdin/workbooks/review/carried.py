@@ -18,16 +18,19 @@ def dated_entries(review: Review) -> str:
     return listing(dict.fromkeys(labels), most=len(DATED))
 
 
-def carry_provisions(prior: Review, review: Review) -> list[str]:
-    """After the segments' choices have been carried. Returns the notes."""
+def carry_provisions(prior: Review, review: Review) -> None:
+    """After the segments' choices have been carried."""
     for name in (CARRIED, *(field.name for field in COMPANY)):
         review.common.values[name] = np.array(prior.common.values[name])
-    if not (entries := dated_entries(review)):
+    if not dated_entries(review):
         review.common.values[CARRIED][()] = ""
     elif prior.plan.valuation < review.plan.valuation and not str(review.common[CARRIED]).strip():
         review.common.values[CARRIED][()] = (
             f"The amounts are those of {prior.plan.date}. Update them, and clear this cell."
         )
-    if not str(review.common[CARRIED]).strip():
+
+
+def carried_notes(review: Review) -> list[str]:
+    if not str(review.common[CARRIED]).strip() or not (entries := dated_entries(review)):
         return []
     return [f"The sheet Provisions holds amounts of an earlier date: {entries}. Update them before you run Provisions."]

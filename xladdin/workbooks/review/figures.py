@@ -17,7 +17,7 @@ from ...reading.grid import describe
 from ...reserving.development.tail import HORIZON_YEARS
 from ...reserving.development.tail_curves import CURVES, fit_curve
 from ...reserving.payments.cash_flows import padded
-from ...reserving.review.development import at_valuation, develop, diagnose
+from ...reserving.review.development import at_valuation, develop, diagnose, first_fitted
 from ...reserving.review.further import FURTHER, run_further
 from ...reserving.review.movement import move
 from ...reserving.review.payments import pay_out
@@ -146,7 +146,7 @@ def _keep_latest(w: Workings, plan: SegmentPlan, basis: str) -> None:
 def _fit_tails(w: Workings, plan: SegmentPlan, basis: str) -> None:
     factors, per_year = w[f"{basis}_factors"], plan.calendar.periods_per_year
     for name, curve in CURVES.items():
-        fit = fit_curve(curve, factors, min(2 * per_year, len(factors) // 3), HORIZON_YEARS * per_year)
+        fit = fit_curve(curve, factors, first_fitted(len(factors), per_year), HORIZON_YEARS * per_year)
         # A curve that more than triples the amounts is no guidance.
         w.keep(
             f"{basis}_tail_{name.replace('-', '_')}", fit.tail_factor if fit.decays and fit.tail_factor < 3 else np.nan

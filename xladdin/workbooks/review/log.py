@@ -1,7 +1,7 @@
 """A review's notes, and the lines of its Log."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,10 @@ from ...reading.grid import address, quoted_sheet
 from ...reserving.review.development import DEFAULT_AVERAGE
 from ...reserving.review.workings import Index, Workings
 from ...results.parts import Format
+from .carried import carried_notes
 from .choices import is_blank, places
 from .figures import Review
+from .plan import SegmentPlan
 from .sheets.data import MEASURES
 from .sheets.provisions import COMPANY
 from .sheets.summary import NO_CURVE, NOTE_ROWS
@@ -37,10 +39,10 @@ def notes_of(review: Review) -> list[str]:
         notes.append(
             f"{counted(len(cells), 'formula')} typed over, and used as it stands: {listing(cells)}. See the Log."
         )
-    notes += review.plan.notes
+    notes += [*review.plan.notes, *carried_notes(review)]
     by_words: dict[str, list[str]] = {}
     for plan, w in zip(plans, review.segments, strict=True):
-        for words in (*plan.cautions, *_changed_data(plan.totals, w)):
+        for words in (*plan.cautions, *_changed_data(plan, w)):
             by_words.setdefault(words, []).append(f'"{plan.name}"')
     notes += [
         words if 1 < len(names) == len(plans) else f"{listing(names)}: {words}" for words, names in by_words.items()
@@ -55,9 +57,10 @@ def notes_of(review: Review) -> list[str]:
 def all_notes(review: Review) -> list[str]:
     """Also what the Summary says in formulas."""
     findings = [
-        f'"{plan.name}": {w["attention"]}'
+        f'"{plan.name}": {words}'
         for plan, w in zip(review.plan.segments, review.segments, strict=True)
-        if w["attention"]
+        # Negative amounts follow below, with their origins.
+        if (words := " ".join(flag for flag in w["flags"] if flag and not flag.startswith("Negative")))
     ]
     negative = [f'"{name}": {words}' for name, _, words in _negative_amounts(review)]
     return [*notes_of(review), *findings, *[NO_CURVE] * (not review.curve()), *negative]
@@ -77,14 +80,16 @@ def keep_notes(review: Review) -> None:
     review.common.keep("summary_notes", np.array([*notes, *[""] * NOTE_ROWS][:NOTE_ROWS], dtype=object))
 
 
-def _changed_data(totals: dict[str, float], w: Workings) -> Iterator[str]:
-    for measure, read in totals.items():
-        if not np.isclose(now := data_total(w, measure), read, rtol=1e-12):
+def _changed_data(plan: SegmentPlan, w: Workings) -> Iterator[str]:
+    interim = [*map(plan.has_interim, range(len(plan.origins)))]
+    for measure, read in plan.totals.items():
+        if not np.isclose(now := data_total(w, measure, interim), read, rtol=1e-12):
             yield f"{MEASURES[measure]}: the data have been edited, by {now - read:,.10g} in all, since they were read."
 
 
-def data_total(w: Workings, measure: str) -> float:
-    return float(np.nansum(w[measure]) + np.nansum(w.values.get(f"latest_{measure}", 0.0)))
+def data_total(w: Workings, measure: str, interim: Sequence[bool]) -> float:
+    """`interim` marks the origins whose latest amount stands apart from the triangle."""
+    return float(np.nansum(w[measure]) + np.nansum(w.values.get(f"latest_{measure}", 0.0) * np.array(interim)))
 
 
 def _cell(slot: Any) -> str:
@@ -116,7 +121,7 @@ def log_lines(review: Review) -> list[list[str]]:
     lines = [remark("", "Note", note) for note in notes_of(review)] + [remark(*line) for line in review.plan.source]
     for index, (plan, w) in enumerate(zip(review.plan.segments, review.segments, strict=True)):
         latest = listing(f"{w[f'sum_latest_{basis}']:,.2f} {basis}" for basis in plan.bases)
-        agrees = "differ from" if any(_changed_data(plan.totals, w)) else "agree with"
+        agrees = "differ from" if any(_changed_data(plan, w)) else "agree with"
         lines.append(
             remark(plan.name, "Reconciliation", f"{latest} to date. The cells {agrees} what was read: {plan.read}.")
         )

@@ -11,7 +11,7 @@ from ...data.wording import counted, listing
 from ...reserving.review.movement import freeze
 from ...reserving.review.workings import Workings
 from .carried import carry_provisions
-from .choices import STANDS_FOR, apply_choices, choices_of
+from .choices import STANDS_FOR, apply_choices, choices_of, is_blank
 from .figures import Review
 from .plan import Plan, Prior, SegmentPlan
 from .sheets.selection import TO_REVIEW
@@ -43,6 +43,7 @@ class Rolling:
     def linked(self, plan: Plan, segments: list[Segment]) -> Plan:
         """The new plan, with how it stands to the prior review."""
         then = self.prior.plan
+        self._respell([each.name for each in plan.segments])
         if then.valuation > plan.valuation:
             cell = self.prior.parts[-1][0]["valuation"][0].far
             raise Refusal(
@@ -86,6 +87,14 @@ class Rolling:
             vanished=vanished,
         )
 
+    def _respell(self, names: list[str]) -> None:
+        """A name that has changed only in capitals or spacing is the same segment's."""
+        new = {"".join(name.casefold().split()): name for name in names if name not in self.earlier}
+        self.earlier = {
+            name if name in names else new.pop("".join(name.casefold().split()), name): own
+            for name, own in self.earlier.items()
+        }
+
     def _restated(self, plan: SegmentPlan, segment: Segment) -> list[str]:
         earlier, changes = self.earlier[plan.name], []
         ages = [(k, earlier.plan.months.index(age)) for k, age in enumerate(plan.months) if age in earlier.plan.months]
@@ -99,6 +108,11 @@ class Rolling:
                         changes.append(
                             f"{basis} of {plan.origins[i]} at {plan.months[k]} months, from {then:,.10g} to {now:,.10g}"
                         )
+        if segment.premium is not None and "premium" in earlier.workings:
+            for i, j in zip(*earlier.rows_of(plan), strict=True):
+                now, then = segment.premium[i], earlier.workings["premium"][j]
+                if earlier.plan.calendar.exposure[j] == 1 and abs(now - then) > 1e-9 * abs(then):
+                    changes.append(f"premium of {plan.origins[i]}, from {then:,.10g} to {now:,.10g}")
         return changes
 
     def _prior(self, plan: SegmentPlan, valuation: int) -> Prior:
@@ -124,12 +138,13 @@ class Rolling:
                 notes += [
                     f'"{plan.name}": {note}' for note in self._carry_segment(review.plan, plan, plan.prior, blocks, w)
                 ]
-        return notes + carry_provisions(self.prior, review)
+        carry_provisions(self.prior, review)
+        return notes
 
     def _carry_settings(self, review: Review) -> list[str]:
         now, then = review.common, self.prior.common
         for name in ("currency", "unit", "correlation"):
-            if name in now and name in then:
+            if name in now and name in then and is_blank(now[name]):
                 now.values[name] = then[name]
         if "correlations" in now and "correlations" in then:
             places = [[*self.earlier].index(own.name) if own.prior else None for own in review.plan.segments]

@@ -8,10 +8,15 @@ from ....data.wording import listing
 from ....reading.cells.numbers import LARGEST_AMOUNT
 from ....reading.options import Kind, Number, Text
 
-ANY_NUMBER = Number(at_least=-LARGEST_AMOUNT, at_most=LARGEST_AMOUNT)
+
+class AnyNumber(Number):
+    wanted = "a number"
+
+
+ANY_NUMBER = AnyNumber(at_least=-LARGEST_AMOUNT, at_most=LARGEST_AMOUNT)
 WEIGHT = Number(at_least=0, at_most=1e9)
 SHARE = Number(above=0, at_most=1e6, hint="(a share, such as 85%)")
-CHANGE = Number(above=-1, at_most=10, hint="(such as 3% or 0.03)")
+CHANGE = Number(above=-1, below=1, hint="(3% or 0.03, not 3)")
 TEXT = Text()
 
 

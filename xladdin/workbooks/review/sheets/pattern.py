@@ -6,12 +6,16 @@ from typing import Any
 from ....books.formulas.named_sheet import Block, Field, NamedSheet, NamedSlot
 from ....books.formulas.sheet import span
 from ....reading.options import FACTOR
+from ....reserving.development.tail import ROUNDING
 from ....reserving.development.tail_curves import CURVES
 from ....reserving.review.development import (
     AVERAGINGS,
     DEFAULT_AVERAGE,
     LARGEST_DEFAULT_TAIL,
+    LEAST_DECAY,
+    RECENT_YEARS,
     Averaging,
+    first_fitted,
     part_of_first_share,
 )
 from ..plan import SegmentPlan
@@ -22,7 +26,7 @@ AVERAGE = OneOf(tuple(AVERAGINGS))
 NARROWEST = 11
 """The columns that a segment's sheet prints at least. Workings stand to the right of them."""
 DEFAULT_TAILS = {
-    "paid": f"An exponential curve, but at most the last three years' development and {LARGEST_DEFAULT_TAIL}.",
+    "paid": f"That, but at most the last three years' development and {LARGEST_DEFAULT_TAIL}.",
     "incurred": "Incurred claims are taken as fully known at the last age.",
 }
 
@@ -78,6 +82,28 @@ def _average(averaging: Averaging, ratios: Sequence[NamedSlot], volumes: Sequenc
     return simple
 
 
+def _default_tail(sheet: NamedSheet, plan: SegmentPlan, averages: Sequence[NamedSlot]) -> str:
+    """Lays out the workings, and returns the formula."""
+    steps, per_year, least = len(averages), plan.calendar.periods_per_year, f"-{LEAST_DECAY:.4f}"
+    sheet.header(["Tail", *plan.steps])
+    numbers = sheet.across(Field("tail_steps", "Step", "count", "ours"), steps).fill(range(steps))
+    logs = sheet.across(Field("tail_logs", "ln(volume-weighted - 1)", "number", missing=""), steps)
+    logs.fill(
+        f'IF(N({average})>{1 + ROUNDING:.12f},LN({average}-1),"")' if step >= first_fitted(steps, per_year) else '""'
+        for step, average in enumerate(averages)
+    )
+    slope = sheet.scalar(Field("tail_slope", "Slope", "number"), f"IF(COUNT({logs})>1,SLOPE({logs},{numbers}),0)")
+    first = sheet.scalar(
+        Field("tail_first", "Next factor on that line", "factor"),
+        f"IF({slope}<{least},1+EXP(INTERCEPT({logs},{numbers})+{slope}*{steps}),1)",
+    )
+    fitted = sheet.scalar(
+        Field("tail_fitted", "All later factors on it", "factor"),
+        f"EXP(MIN(LN({first})/(1-EXP(MIN({slope},{least}))),1))",
+    )
+    return f"MAX(MIN({fitted},PRODUCT({span(averages[-RECENT_YEARS * per_year :])}),{LARGEST_DEFAULT_TAIL}),1)"
+
+
 def _selection(sheet: NamedSheet, plan: SegmentPlan, basis: str, averages: Block) -> Blocks:
     name, steps = basis.title(), len(plan.steps)
 
@@ -99,7 +125,10 @@ def _selection(sheet: NamedSheet, plan: SegmentPlan, basis: str, averages: Block
         f'IF({mine}<>"",{mine},IF(N({average})>0,{average},1))' for mine, average in zip(own, chosen, strict=True)
     )
     sheet.last_row += 1
-    default = sheet.scalar(field("default_tail", "Default tail", "factor", "data", FACTOR), hint=DEFAULT_TAILS[basis])
+    usual = _default_tail(sheet, plan, averages.rows[0]) if basis == "paid" else "1"
+    default = sheet.scalar(
+        field("default_tail", "Default tail", "factor", "formula", FACTOR), usual, DEFAULT_TAILS[basis]
+    )
     for curve, shape in CURVES.items():
         fit = field(f"tail_{curve.replace('-', '_')}", f"{shape.label} curve", "factor", "ours")
         sheet.scalar(

@@ -59,6 +59,11 @@ def flags(plan: SegmentPlan) -> Iterator[Watched]:
         lambda b: f"MAX({','.join(str(b[name][-1]) for name in tails)})>{SUSPECT_TAIL}",
         lambda w: max(w[name][-1] for name in tails) > SUSPECT_TAIL,
     )
+    yield Watched(
+        "Still developing, but no tail.",
+        lambda b: f'AND({b["paid_tail"]}="",{b[tails[0]][-1]}=1,{b["paid_factors"][-1]}>{1 + MATERIAL})',
+        lambda w: np.isnan(w["paid_tail"]) and w[tails[0]][-1] == 1 and w["paid_factors"][-1] > 1 + MATERIAL,
+    )
     yield from map(_no_average, plan.bases)
     if "incurred" in plan.bases:
         yield _negative("ibnr", "Negative IBNR.")

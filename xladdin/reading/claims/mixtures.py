@@ -1,0 +1,67 @@
+"""Columns by which a table's rows are of kinds that must not be added up."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...data.arrays import Bools
+from ...data.refusal import Refusal
+from ...data.wording import listing
+from ..cells.captions import measures_named
+from ..cells.labels import label_text
+from ..cells.words import says, words_of
+from ..files.records import Records, Table
+
+
+def _bases(labels: Iterable[str]) -> list[str]:
+    found = [label for label in labels if len(words_of(label)) < 4 and says("gross", label) != says("net", label)]
+    return found if len({says("gross", label) for label in found}) > 1 else []
+
+
+def _balances(labels: Iterable[str]) -> list[str]:
+    return [
+        label
+        for label in labels
+        if len(words_of(label)) < 4
+        and (
+            says("reserve", label)
+            or label.casefold() in ("outstanding", "rbns")
+            or measures_named(label) == ["incurred"]
+        )
+    ]
+
+
+def kind_columns(table: Table) -> list[int]:
+    """Those whose name or first rows suggest that they tell kinds of rows apart."""
+    found = []
+    for column, name in enumerate(table.names):
+        labels = {label_text(row[column]) for row in table.first_rows if len(row) > column}
+        is_named = not says("claim_id", name) and not says("time", name) and says("kind", name)
+        if is_named or says("currency", name) or _bases(labels) or _balances(labels):
+            found.append(column)
+    return found
+
+
+def mixture_notes(records: Records, columns: Iterable[int], rows: Bools, amounts: str, strict: bool) -> list[str]:
+    """`amounts` names the column that is taken as paid, if one is. What may be meant is refused only if `strict`."""
+    table, notes = records.table, []
+    for column in columns:
+        name, coded = table.names[column], records.coded[column]
+        codes = np.flatnonzero(np.bincount(coded.codes[rows], minlength=1)).tolist()
+        labels = sorted({label_text(coded.cells[code]) for code in codes} - {""})
+        keep = f"Keep one kind with the option 'where', as in \"{name}={next(iter(labels), '')}\""
+        if bases := _bases(labels):
+            raise Refusal(f'The column "{name}" tells {listing(bases)} apart, which do not add up. {keep}.')
+        if amounts and len(labels) > len(_balances(labels)) > 0:
+            notes.append(
+                f'By the column "{name}", "{amounts}" also holds {listing(_balances(labels))}, which is not paid. '
+                f"{keep}, or give each kind a column of its own."
+            )
+        elif says("currency", name) and len(labels) > 1 and not {*map(str.casefold, labels)} & {*words_of(amounts)}:
+            notes.append(
+                f'The column "{name}" has {listing(labels)}, and amounts in different currencies do not add up. '
+                f"{keep}. If all have been converted, delete that column."
+            )
+    if strict and notes:
+        raise Refusal(notes[0])
+    return notes
