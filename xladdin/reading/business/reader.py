@@ -13,13 +13,13 @@ from ...data.segment import Segment
 from ...data.wording import listing
 from ...reserving.development.exposure import whole_premium
 from ..blocks.groups import find_groups
-from ..cells.amounts import cell_at
+from ..cells.amounts import cell_at, is_number
 from ..cells.captions import do_not_add_up, measures_named
 from ..cells.words import says
 from ..files.records import Table
 from ..files.row_groups import body_rows
 from ..files.sources import AS_IT_COMES, is_path, read_grids, text_file
-from ..grid import Grid
+from ..grid import Grid, is_blank
 from ..layouts.long_columns import is_long_name, looks_long
 from ..layouts.portfolio import open_long
 from ..segments import FURTHER_TRIANGLES, SegmentOptions, read_segment
@@ -114,13 +114,11 @@ def _keys(source: Any, table: Table, options: BusinessOptions) -> tuple[int, ...
     grid = source if isinstance(source, Grid) else read_grids(source, reading.opening)[0]
     groups = find_groups(grid, open_long(grid, (), replace(reading, opening=AS_IT_COMES)), reading)
     if groups is None:
-        # A lone segment is named too, so that its choices follow it when others join it.
+        # A lone segment is named too, so that its choices follow it when others join it. A new one has few rows.
         named = [column for column, name in enumerate(table.names) if says("segment", name) and not is_long_name(name)]
-        return tuple(
-            column
-            for column in named[:1]
-            if len({cell_at(grid, (r, column)) for r in body_rows(grid, table.header)}) == 1
-        )
+        cells = {cell_at(grid, (row, column)) for column in named[:1] for row in body_rows(grid, table.header)}
+        are_names = not any(is_blank(cell) or is_number(cell) or measures_named(str(cell)) for cell in cells)
+        return tuple(named[:1]) if len(cells) == 1 or are_names else ()
     columns = zip(*groups.groups, strict=True)
     has_measures = any(len({tuple(measures_named(label)) for label in set(labels)}) > 1 for labels in columns)
     return None if has_measures else tuple(groups.keys)
