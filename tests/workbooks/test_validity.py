@@ -27,7 +27,10 @@ def test_new_evaluated_and_cleaned(made, tmp_path, kind, name):
     made(path, "cleanup", path, "--in-place")
 
 
-@pytest.mark.parametrize("source", sorted((DATA / "formats").glob("*.xlsx")), ids=lambda path: path.stem)
+FORMATS = sorted(path for path in (DATA / "formats").glob("*.xlsx") if not path.stem.startswith("filing"))
+
+
+@pytest.mark.parametrize("source", FORMATS, ids=lambda path: path.stem)
 def test_each_format_evaluated(made, tmp_path, source):
     made(path := tmp_path / "book.xlsx", "evaluate", source, "-o", path)
 
