@@ -64,6 +64,8 @@ def set_up(wine: Wine, downloads: Path) -> None:
     shutil.unpack_archive(next(downloads.glob("pip-*")), wine.venv / "Lib/site-packages", "zip")
     offline = ["--isolated", "--no-index", "--find-links", downloads, "--disable-pip-version-check"]
     wine.python("-m", "pip", "install", "--quiet", "--no-compile", *offline, Path(wheel), seconds=STEP_SECONDS)
+    # The DLL waits only so long for the server, so what that imports is compiled first.
+    wine.python("-c", "import xladdin.excel.windows", seconds=STEP_SECONDS)
 
 
 def main(*arguments: str) -> int:

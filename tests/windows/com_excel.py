@@ -1,12 +1,11 @@
 """A COM double of Excel, for the Windows Python: the simulator behind real IDispatch, and its VBA on the real DLL.
 
-`register` makes it the program that COM starts for "Excel.Application". It is a German Excel: it takes a number
+While `serve` runs, COM gives it out as "Excel.Application". It is a German Excel: it takes a number
 format or a formula only from a caller that says it speaks English.
 """
 
 import ctypes
 import os
-import sys
 import winreg
 from functools import cache
 from pathlib import Path
@@ -14,6 +13,7 @@ from pathlib import Path
 import pythoncom
 import win32api
 import win32com.server.policy
+import win32con
 import win32gui
 import winerror
 from pyopenvba.apps.excel._model import Workbooks
@@ -178,23 +178,15 @@ class Machine(simulator._Machine):
             raise VBARuntimeError(1000, str(error)) from None
 
 
-def register():
-    root = Path(__file__).parents[2]
-    start = f"import sys; sys.path.append({str(root)!a}); from tests.windows.com_excel import serve; serve()"
-    for key, value in {
-        r"Excel.Application\CLSID": CLSID,
-        rf"CLSID\{CLSID}\LocalServer32": f'"{sys.executable}" -P -c "{start}"',
-    }.items():
-        winreg.SetValue(winreg.HKEY_CLASSES_ROOT, key, winreg.REG_SZ, value)
-
-
 def serve():
-    sys.stdout = sys.stderr = (Path.home() / "excel.txt").open("w", buffering=1, encoding="utf-8")
+    """Until Quit. Its first line says that it is ready, and its last which dialogs it showed."""
     simulator._Machine = Machine
     Dispatched.excel = simulator.Excel(None, None, os.environ)
-    Dispatched.window = win32gui.CreateWindow("STATIC", "", 0, 0, 0, 0, 0, -3, 0, 0, None)
+    Dispatched.window = win32gui.CreateWindow("STATIC", "", 0, 0, 0, 0, 0, win32con.HWND_MESSAGE, 0, 0, None)
     win32com.server.policy.CreateInstance = lambda *_: to_com(Dispatched.excel.application)
+    winreg.SetValue(winreg.HKEY_CLASSES_ROOT, r"Excel.Application\CLSID", winreg.REG_SZ, CLSID)
     factory = pythoncom.MakePyFactory(CLSID)
     pythoncom.CoRegisterClassObject(CLSID, factory, pythoncom.CLSCTX_LOCAL_SERVER, pythoncom.REGCLS_SINGLEUSE)
+    print("Ready", flush=True)
     pythoncom.PumpMessages()
-    print("Dialogs:", Dispatched.excel.messages + Dispatched.excel.prompts)
+    print("Dialogs:", ascii(Dispatched.excel.messages + Dispatched.excel.prompts), flush=True)

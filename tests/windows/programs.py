@@ -1,6 +1,7 @@
 """What the tests run in the Windows Python, on the installed wheel: `python programs.py NAME [arguments]`."""
 
 import json
+import subprocess
 import sys
 from pathlib import Path
 
@@ -34,17 +35,31 @@ def evaluate_while_held(name):
         held.Close()
 
 
+def excel():
+    from tests.windows.com_excel import serve
+
+    serve()
+
+
 def doctor_in_excel(*left_out):
     """`qis4 doctor --excel` on the double, without the steps named. It also prints each program that it starts."""
-    from tests.windows.com_excel import register
-    from xladdin.cli import main
-    from xladdin.excel.addin.self_test import SelfTest
+    # Left to start the double itself, Wine would wait 30 seconds, which is too short on a busy machine.
+    double = subprocess.Popen([sys.executable, __file__, "excel"], stdout=subprocess.PIPE, text=True)
+    try:
+        from xladdin.cli import main
+        from xladdin.excel.addin.self_test import SelfTest
 
-    register()
-    steps = SelfTest.steps
-    SelfTest.steps = lambda test: [step for step in steps(test) if step[0] not in left_out]
-    sys.addaudithook(lambda event, details: event == "subprocess.Popen" and print("Started:", ascii(details[1])))
-    return main(["doctor", "--excel"])
+        assert double.stdout.readline() == "Ready\n"
+        steps = SelfTest.steps
+        SelfTest.steps = lambda test: [step for step in steps(test) if step[0] not in left_out]
+        sys.addaudithook(lambda event, details: event == "subprocess.Popen" and print("Started:", ascii(details[1])))
+        status = main(["doctor", "--excel"])
+        if not status:
+            double.wait(120)
+            print(double.stdout.readline())
+        return status
+    finally:
+        double.kill()
 
 
 if __name__ == "__main__":

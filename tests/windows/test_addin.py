@@ -71,5 +71,4 @@ def test_the_self_test_passes_on_a_com_double_of_excel(installed):
     printed = installed.python(PROGRAMS, "doctor_in_excel", *left_out, seconds=900)
     assert {f"pass  {subject}" for subject in subjects - set(left_out)} <= set(printed.splitlines())
     assert "Started:" in printed and "tasklist" not in printed and "taskkill" not in printed
-    assert installed.programs_left() == []
-    assert (installed.home / "excel.txt").read_text(encoding="utf-8") == "Dialogs: []\n"
+    assert "Dialogs: []" in printed and installed.programs_left() == []
