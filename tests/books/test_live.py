@@ -12,11 +12,13 @@ from tests.support.qis4_books import CASES, DATA, as_cells, made_up_rows
 from xladdin import __version__
 from xladdin.books import live
 from xladdin.books.book import Formula, Style
+from xladdin.books.freshness import as_written
 from xladdin.books.look import NewWorkbook
 from xladdin.data.refusal import Refusal
 from xladdin.excel import caller
 from xladdin.excel.macros import perform
 from xladdin.excel.request import Request
+from xladdin.reading.cells.dates import Valuation
 from xladdin.reading.grid import Area, CellError
 from xladdin.workbooks.qis4.run import new_workbook
 
@@ -70,6 +72,18 @@ def test_currency_cells_keep_every_digit_and_dates_are_known(plain):
     plain.type({"one": {"A1": 1.23456789, "B1": datetime(2020, 3, 1)}})
     plain.range("one", "A1").NumberFormat = "$#,##0.00"
     assert plain.live().read_with_dates("one", Area.of("A1:B1")).rows == [[1.23456789, datetime(2020, 3, 1)]]
+
+
+def test_dates_may_count_from_1904(plain):
+    plain.com.Date1904 = True
+    plain.type({"one": {"A1": 42369.0, "B1": 42369.0, "C1": 2020.0}})
+    plain.range("one", "B1:C1").NumberFormat = "yyyy-mm-dd"
+    area = Area.of("A1:C1")
+    assert plain.live().read_with_dates("one", area).rows[0][:2] == [42369.0, datetime(2020, 1, 1)]
+    for grid in (plain.live().read("one", area), plain.live().read_with_dates("one", area)):
+        january, year = range(12 * 2020, 12 * 2020 + 1), range(12 * 2020, 12 * 2021)
+        assert [Valuation().read(cell) for cell in grid.rows[0]] == [january, january, year]
+        assert [as_written(cell) for cell in grid.rows[0]] == [42369, 42369, 2020]
 
 
 def test_formulas_and_their_spills_are_found(plain):

@@ -1,6 +1,7 @@
 """The calculator's ribbon buttons, through the shipped VBA."""
 
 from dataclasses import replace
+from datetime import date
 from io import BytesIO
 
 import openpyxl
@@ -79,6 +80,32 @@ def test_claims_far_down_the_sheet_count(excel, buttons):
     excel.click(buttons["evaluation"])
     assert excel.messages == [] and book.value("results", "A7") == pytest.approx(200 * 0.5)
     assert {Area.of(call[2]).right for call in excel.calls if call[:2] == ("read", "claims")} == {10}
+
+
+@pytest.mark.parametrize("platform", ["64-bit", "Mac"])
+def test_a_calculator_may_count_its_days_from_1904(start_excel, buttons, platform):
+    """Read as days since 1900, 1 January 2022 would be the last day of 2017."""
+    excel = start_excel(platform)
+    excel.click(buttons["new_calculator"])
+    book = excel.active
+    book.com.Date1904, header = True, book.value("claims", "A5:J5")[0]
+
+    def serial(*day):
+        return float((date(*day) - date(1904, 1, 1)).days)
+
+    claims = [
+        ((2022, 1, 1), (2022, 6, 1), 100.0),
+        ((2022, 3, 1), (2023, 1, 1), 50.0),
+        ((2023, 1, 1), (2023, 6, 1), 200.0),
+    ]
+    for row, (occurred, booked, paid) in enumerate(claims, 6):
+        entries = {"Occurrence date": serial(*occurred), "Booking date": serial(*booked), "Claims payment": paid}
+        book.live().write("claims", (row, 1), [[entries.get(label) for label in header]])
+    for valuation in ("'2023-12", serial(2023, 12, 31)):
+        book.type({"settings": {f"B{ROW_OF['valuation']}": valuation}})
+        excel.click(buttons["evaluation"])
+        assert excel.messages == [] and book.value("results", "A7") == pytest.approx(200 * 0.5)
+        assert book.value("results", "A3").startswith("Evaluated")
 
 
 def test_clean_up_under_a_filter_changes_nothing_until_it_is_cleared(excel, buttons):

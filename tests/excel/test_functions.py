@@ -163,3 +163,14 @@ def test_every_function_and_argument_has_help_in_the_wizard(excel, example):
 
 def test_the_reference_page_is_current():
     assert (ROOT / "docs" / "functions.md").read_text(encoding="utf-8") == reference_page()
+
+
+def test_a_workbook_may_count_its_days_from_1904(excel):
+    """Day 42,369 is then 1 January 2020, and day 43,099 the last day of 2021."""
+    book = excel.blank_book([["Occurrence date", "Booking date", "Claims payment"], [42369.0, 42369.0, 100.0]])
+    book.com.Date1904, claims, cell = True, book.range("Sheet1", "A1:C2"), book.range("Sheet1", "E1")
+    wanted = excel.call("QIS4_TRIANGLE", [list(claims.Value2[0]), ["2020-01-01"] * 2 + [100.0]], None, None, "2021-12")
+    assert len(wanted) == 3
+    for look in ("General", "yyyy-mm-dd"):
+        book.range("Sheet1", "A2:B2").NumberFormat = look
+        assert excel.call("QIS4_TRIANGLE", claims, None, None, 43099.0, cell=cell) == wanted

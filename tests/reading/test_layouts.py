@@ -7,8 +7,10 @@ from datetime import date
 from random import Random
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -18,7 +20,7 @@ from tests.support.interim import saved
 from xladdin import Refusal
 from xladdin.reading.blocks.finder import find_blocks
 from xladdin.reading.files.sources import Opening, read_grid
-from xladdin.reading.grid import Area
+from xladdin.reading.grid import Area, placed
 
 PAID = [[100, 150, 175, 180], [110, 168, 188], [120, 165], [80]]
 YEARS = range(2021, 2025)
@@ -222,7 +224,7 @@ def test_increments_by_year_beside_increments_by_quarter():
     assert xladdin.portfolio(rows, by="Line", incremental=True).reserve == pytest.approx(55 + 16)
 
 
-def xlsb(path, rows):
+def xlsb(path, rows, is_1904=False):
     """The few records of [MS-XLSB] that hold numbers and errors."""
 
     def record(kind, body=b""):
@@ -240,7 +242,10 @@ def xlsb(path, rows):
                 sheet += record(3, place + b"\x07") if cell == "#DIV/0!" else record(5, place + struct.pack("<d", cell))
     with zipfile.ZipFile(path, "w") as package:
         package.writestr(
-            "xl/workbook.bin", record(156, struct.pack("<2I", 0, 1) + text("rId1") + text("Paid")) + record(144)
+            "xl/workbook.bin",
+            record(153, bytes([is_1904]) + bytes(11))
+            + record(156, struct.pack("<2I", 0, 1) + text("rId1") + text("Paid"))
+            + record(144),
         )
         package.writestr(
             "xl/_rels/workbook.bin.rels",
@@ -281,6 +286,25 @@ def test_other_workbooks_keep_their_errors(tmp_path, write, name):
     rows[1][2] = "#DIV/0!"
     with pytest.raises(Refusal, match="'Paid'!C2 holds the error #DIV/0!"):
         xladdin.evaluate(write(tmp_path / name, rows))
+
+
+@pytest.mark.parametrize("suffix", [".xlsb", ".xlsx", ".xls"])
+def test_bare_numbers_are_dates_by_their_workbooks_own_count(tmp_path, suffix):
+    """Day 42,369 since 1904 is 1 January 2020."""
+    rows, path = [[None, 1, 2], [42369, 100, 150], [42735, 200, None]], tmp_path / f"a{suffix}"
+    if suffix == ".xlsb":
+        xlsb(path, rows, is_1904=True)
+    elif suffix == ".xlsx":
+        book = openpyxl.load_workbook(workbook(path, Paid=rows))
+        book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+        book.save(path)
+    else:
+        book = xlwt.Workbook()
+        book.dates_1904, sheet = True, book.add_sheet("Paid")
+        for (row, column), cell in placed((0, 0), rows).items():
+            sheet.write(row, column, cell)
+        book.save(path)
+    assert xladdin.evaluate(path).table("by_origin").rows()[0][0] == "2020-01-01"
 
 
 def test_parquet(tmp_path):

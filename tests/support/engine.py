@@ -5,6 +5,7 @@ and the classes below reach Excel through the same members as xlwings' Windows e
 """
 
 import re
+from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import cache
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import xlwings as xw
 from pyopenvba.apps.excel import ExcelApplication, Range
+from pyopenvba.apps.excel._model import Workbook
 from pyopenvba.interpreter import EMPTY, MISSING, NOTHING, VBAArray, VBACurrency, VBADate, VBAErrorValue, VBAObject
 from xlwings import base_classes
 from xlwings.utils import hex_to_rgb, rgb_to_int
@@ -19,6 +21,13 @@ from xlwings.utils import hex_to_rgb, rgb_to_int
 from xladdin.books import live
 
 READS = {"Value", "Value2", "Formula", "Text"}
+# The model lacks this. As in Excel, setting it leaves the cells' numbers as they are.
+Workbook._vba_members["date1904"] = replace(
+    Workbook._vba_members["name"],
+    name="Date1904",
+    getter=lambda book: getattr(book, "is_1904", False),
+    setter=lambda book, value: setattr(book, "is_1904", bool(value)),
+)
 
 
 def from_vba(value, calls=None):

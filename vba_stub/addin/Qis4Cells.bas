@@ -52,7 +52,7 @@ Private Function PackedArgument(Optional ByRef argument As Variant) As Variant
     ElseIf IsMissing(argument) Then
         PackedArgument = Array("value", "")
     Else
-        PackedArgument = Array("value", argument)
+        PackedArgument = Array("value" & CallersEpoch(), argument)
     End If
 End Function
 
@@ -66,7 +66,19 @@ Private Function PackedRange(ByVal given As Range) As Variant
     On Error Resume Next
     typed = block.Value
     On Error GoTo 0
-    PackedRange = Array("range", block.Worksheet.Name, block.Row, block.Column, block.Value2, typed, LastRun(block))
+    PackedRange = Array("range" & Epoch(block), block.Worksheet.Name, block.Row, block.Column, block.Value2, typed, _
+        LastRun(block))
+End Function
+
+' A date is a number of days, which some workbooks count from 1904.
+Private Function Epoch(ByVal target As Range) As String
+    If target.Worksheet.Parent.Date1904 Then Epoch = " 1904"
+End Function
+
+Private Function CallersEpoch() As String
+    ' Called from a macro, a function has no cell.
+    On Error Resume Next
+    CallersEpoch = Epoch(Application.Caller)
 End Function
 
 ' Whole columns and rows end where the sheet's cells do.

@@ -1,8 +1,9 @@
 """A formula that tells, without a macro, whether results still belong to their inputs."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date
 
+from ..reading.cells.epochs import serial_of
 from ..reading.grid import Area, Cell, Position, placed, quoted_sheet
 
 STALE_WARNING = "OUT OF DATE: an input has changed since these results were computed. Run Evaluation again."
@@ -30,24 +31,7 @@ def watch(
     return copies, f'=IF({"+".join(terms)}={errors},"","{STALE_WARNING}")'
 
 
-class _Date1904(date):
-    """From a workbook that counts its days from 1904."""
-
-
-class _Moment1904(datetime):
-    """The same, with a time of day."""
-
-
-def since_1904(day: date) -> date:
-    """The same date, marked so that `as_written` gives the number that its cell holds."""
-    if isinstance(day, datetime):
-        return _Moment1904.combine(day.date(), day.time())
-    return _Date1904.fromordinal(day.toordinal())
-
-
 def as_written(cell: Cell) -> float | str | bool | None:
     if isinstance(cell, date):
-        moment = cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
-        epoch = datetime(1904, 1, 1) if isinstance(cell, _Date1904 | _Moment1904) else datetime(1899, 12, 30)
-        return (moment - epoch) / timedelta(days=1)
+        return serial_of(cell)
     return cell if isinstance(cell, float | str | bool) else None

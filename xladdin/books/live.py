@@ -8,10 +8,12 @@ import time
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 from ..data.refusal import Refusal
+from ..reading.cells.epochs import rows_since_1904
 from ..reading.grid import Area, Cell, CellError, Grid, Position, placed, quoted_sheet
 from .book import Formula, Style, Value
 
@@ -51,10 +53,10 @@ def as_rows(values: Any) -> list[list[Any]]:
     return [list(row) for row in values] if isinstance(values[0], list | tuple) else [list(values)]
 
 
-def com_cells(values: Any, typed: Any = None) -> list[list[Cell]]:
+def com_cells(values: Any, typed: Any = None, is_1904: bool = False) -> list[list[Cell]]:
     """Cells from a range's Value2. Its Value, if given as `typed`, tells which of the numbers are dates."""
     rows = [[_com_cell(value) for value in row] for row in as_rows(values)]
-    return rows if typed is None else _with_dates(rows, typed)
+    return _dated(rows, typed, is_1904)
 
 
 def _com_cell(value: Any) -> Cell:
@@ -69,11 +71,18 @@ def _com_cell(value: Any) -> Cell:
     return float(value)
 
 
-def _with_dates(rows: list[list[Cell]], typed: Any) -> list[list[Cell]]:
-    return [
-        [_com_cell(other) if isinstance(other, datetime) else cell for cell, other in zip(row, others, strict=True)]
-        for row, others in zip(rows, as_rows(typed), strict=True)
-    ]
+def _dated(rows: list[list[Cell]], typed: Any, is_1904: bool) -> list[list[Cell]]:
+    def dated(cell: Cell, other: Any) -> Cell:
+        if not isinstance(other, datetime):
+            return cell
+        return datetime(1904, 1, 1) + timedelta(cell) if is_1904 and isinstance(cell, float) else _com_cell(other)
+
+    if typed is not None:
+        rows = [
+            [dated(*pair) for pair in zip(row, others, strict=True)]
+            for row, others in zip(rows, as_rows(typed), strict=True)
+        ]
+    return rows_since_1904(rows) if is_1904 else rows
 
 
 def put_in_english(cells: Any, name: str, value: Any) -> None:
@@ -124,6 +133,10 @@ class _Windows:
     @staticmethod
     def has_locked_structure(book: Any) -> bool:
         return bool(book.api.ProtectStructure)
+
+    @staticmethod
+    def is_1904(book: Any) -> bool:
+        return bool(book.api.Date1904)
 
     @staticmethod
     def hide_rows(cells: Any, hidden: bool) -> None:
@@ -178,6 +191,10 @@ class _MacOS:
         return book.api.protect_structure.get() is True
 
     @staticmethod
+    def is_1904(book: Any) -> bool:
+        return book.api.date_1904.get() is True
+
+    @staticmethod
     def hide_rows(cells: Any, hidden: bool) -> None:
         cells.api.entire_row.hidden.set(hidden)
 
@@ -195,6 +212,10 @@ class LiveBook:
         self._sheets = {sheet.name: sheet for sheet in book.sheets}
         self._last_read: tuple[str, Area, Grid] | None = None
         self._unfiltered: set[str] = set()
+
+    @cached_property
+    def _is_1904(self) -> bool:
+        return self._native.is_1904(self._book)
 
     def sheet_names(self) -> list[str]:
         return list(self._sheets)
@@ -241,14 +262,15 @@ class LiveBook:
                 "in the last row and column. A calculator can read its claims from a file instead.",
                 sheet=sheet,
             )
-        grid = Grid(self._gathered(sheet, area, self._native.cells), sheet, area.top, area.left)
+        rows = self._gathered(sheet, area, self._native.cells)
+        grid = Grid(_dated(rows, None, self._is_1904), sheet, area.top, area.left)
         self._last_read = sheet, area, grid
         return grid
 
     def read_with_dates(self, sheet: str, area: Area) -> Grid:
         """One call more than `read`, so that a column of dates cannot pass for amounts."""
         grid, typed = self.read(sheet, area), self._gathered(sheet, area, lambda cells: as_rows(cells.raw_value))
-        return replace(grid, rows=_with_dates([list(row) for row in grid.rows], typed))
+        return replace(grid, rows=_dated([list(row) for row in grid.rows], typed, self._is_1904))
 
     def formulas(self, sheet: str, area: Area) -> set[Position]:
         grid = self._read_again(sheet, area)

@@ -4,7 +4,6 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from pyofficeeditor.excel._xstring import encode_text
 from pyofficeeditor.exceptions import PyOfficeEditorError
 
 from ..data.refusal import Refusal
+from ..reading.cells.epochs import since_1904
 from ..reading.files.workbook_files import MOST_CELLS, check_package
 from ..reading.grid import (
     Area,
@@ -35,7 +35,6 @@ from .editing.chart_caches import drop_stale_caches
 from .editing.recalculation import Recalculation
 from .editing.soundness import new_faults, overlap
 from .files import Original, Revision
-from .freshness import since_1904
 
 
 class SavedBook:
@@ -208,9 +207,8 @@ class SavedBook:
             return CellError(value.code)
         if value is None and element.child("f") is not None:
             return Uncalculated()
-        if book.epoch_1904 and isinstance(value, date):
-            return since_1904(value)
-        return float(value) if type(value) is int else value
+        cell: Cell = float(value) if type(value) is int else value
+        return since_1904(cell) if book.epoch_1904 else cell
 
     def _release(self, sheet: str, cells: Mapping[Position, Value]) -> None:
         """Before `cells` are written, see to what ties them to other cells."""

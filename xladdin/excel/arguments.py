@@ -43,10 +43,11 @@ class Argument:
 
 def unpack(packed: Any) -> Argument:
     """One argument as `PackedArgument` in the VBA sends it."""
-    if packed[0] == "value":
-        return Argument(Grid(com_cells(packed[1])))
+    kind, _, epoch = packed[0].partition(" ")
+    if kind == "value":
+        return Argument(Grid(com_cells(packed[1], None, epoch == "1904")))
     _, sheet, top, left, values, typed, record = packed
-    grid = Grid(com_cells(values, typed or None), sheet, int(top), int(left))
+    grid = Grid(com_cells(values, typed or None, epoch == "1904"), sheet, int(top), int(left))
     last_run = _last_run(record) if record else None
     if last_run is None:
         return Argument(grid)

@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import xladdin
@@ -204,6 +205,20 @@ def test_with_sheet_or_range_or_without_a_stamp_a_triangle_is_read(printed, tmp_
     printed("triangle", claims, "--valuation", "2023-12", "-o", path)
     printed("triangle", claims, "--valuation", "2023-12", "-o", tmp_path / "paid.csv")
     assert_same(printed("evaluate", path, "--sheet", "cumulative"), printed("evaluate", tmp_path / "paid.csv"))
+
+
+def test_numbers_that_count_days_from_1904_are_not_carried_into_a_report(printed, tmp_path):
+    book = openpyxl.Workbook()
+    book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+    table = pd.read_csv(find_method("individual-payments").example.path)
+    for name in ("Occurrence date", "Reporting date", "Booking date"):
+        table[name] = (pd.to_datetime(table[name]) - pd.Timestamp("1904-01-01")).dt.days
+    for row in [list(table), *table.to_numpy().tolist()]:
+        book.active.append(row)
+    book.save(claims := tmp_path / "claims.xlsx")
+    found = printed("run", "individual-payments", claims, "--valuation", "2023-12", "-o", path := tmp_path / "a.xlsx")
+    assert found["reserve"] == pytest.approx(printed("run", "individual-payments", "--example")["reserve"])
+    assert "counted from 1904" in summary_text(openpyxl.load_workbook(path)["summary"].values)
 
 
 def test_an_input_that_a_report_cannot_hold_is_said_so(printed, tmp_path, monkeypatch):

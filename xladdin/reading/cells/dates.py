@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..grid import Cell
 from ..options import Choice, Kind, Number, Option
+from .epochs import SERIALS, epoch_of, serial_of
 from .numbers import Complain, tidy
 from .words import number_named, words_of
 
@@ -19,7 +20,6 @@ ORDERS = ("day-first", "month-first")
 DATE_ORDER = Option("date_order", Choice(ORDERS), "How to read 01/02/2024, where its column leaves that open.")
 YEARS = range(1900, 2201)
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()
-SERIALS = range(10_000, 110_000)
 TIME_OF_DAY = r"[ T,]+\d{1,2}:\d\d.*$"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 Span = tuple[int, int]
@@ -44,7 +44,8 @@ def _year(digits: str) -> int:
 def _of_number(number: float) -> Span:
     whole = int(number) if 0 < number < 1e9 else 0
     if whole in SERIALS:
-        return EXCEL_EPOCH + whole, EXCEL_EPOCH + whole
+        day = epoch_of(number).toordinal() + whole
+        return day, day
     if whole != number:
         return NO_DATE
     if whole > 10**7:
@@ -118,6 +119,10 @@ def months_of(days: NDArray[np.integer]) -> NDArray[np.int32]:
     return (since_1970.astype("datetime64[M]").astype(np.int32) + 12 * 1970).astype(np.int32)
 
 
+def _is_typed_year(day: date) -> bool:
+    return day.year < epoch_of(day).year + 8
+
+
 @dataclass(frozen=True)
 class Months(Kind):
     """A month, a date in it or a whole year, as the range of its months."""
@@ -129,8 +134,8 @@ class Months(Kind):
     def read(self, value: Any) -> range:
         if isinstance(value, range):
             return value
-        if isinstance(value, date) and value.year < 1907:
-            value = value.toordinal() - EXCEL_EPOCH  # a year that was typed into a cell formatted as a date
+        if isinstance(value, date) and _is_typed_year(value):
+            value = int(serial_of(value))  # a year that was typed into a cell formatted as a date
         spans = set(date_readings(float(value) if type(value) is int else value)) - {NO_DATE}
         if len(spans) != 1:
             raise ValueError
@@ -154,7 +159,7 @@ class Valuation(Months):
         for first, last in days:
             day = date.fromordinal(first or 1)
             is_month = day.day == 1 and type(value) not in (str, date)
-            if first == last and day.year >= 1907 and not is_month and date.fromordinal(first + 1).day != 1:
+            if first == last and len(months) == 1 and not is_month and date.fromordinal(first + 1).day != 1:
                 raise ValueError
         return months
 

@@ -9,6 +9,7 @@ from datetime import date
 
 from ..grid import Cell
 from .amounts import is_number
+from .epochs import as_label
 from .numbers import tidy
 from .words import number_named, says, starts_with, words_of
 
@@ -23,6 +24,7 @@ def plain_name(cell: Cell) -> str:
 def label_text(cell: Cell) -> str:
     if isinstance(cell, str) and _SCIENTIFIC.fullmatch(cell):
         cell = float(cell)
+    cell = as_label(cell)
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, date):

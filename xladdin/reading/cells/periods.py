@@ -11,6 +11,7 @@ from ...data.calendar import month_number
 from ..grid import Cell
 from .amounts import is_number
 from .dates import YEARS, date_readings
+from .epochs import as_label
 from .labels import is_total, label_text, unit_months
 from .numbers import tidy
 from .words import words_of
@@ -90,7 +91,7 @@ def read_periods(cells: Sequence[Cell]) -> list[Period] | None:
     if all(named):
         return [period for period in named if period]
     orders: tuple[list[Period], ...] = ([], [])
-    for cell, text, period in zip(cells, texts, named, strict=True):
+    for cell, text, period in zip(map(as_label, cells), texts, named, strict=True):
         for order, (first, last) in zip(orders, date_readings(cell), strict=True):
             is_date = first and (not is_number(cell) or _bounds_a_month(text, first))
             # Beside dates, a number of five digits is a date too, and not a year with its quarter.

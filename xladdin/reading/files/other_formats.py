@@ -34,6 +34,8 @@ class BinaryWorkbook:
 
         self._book = pyxlsb.open_workbook(BytesIO(path.read_bytes()))
         self.all_sheets = self.sheets = list(self._book.sheets)
+        with zipfile.ZipFile(path) as package:
+            self.is_1904 = _counts_from_1904(BytesIO(package.read("xl/workbook.bin")))
 
     def cells(self, name: str) -> Iterator[tuple[Position, Cell]]:
         with self._book.get_sheet(name) as sheet:
@@ -44,8 +46,24 @@ class BinaryWorkbook:
                         yield (cell.r + 1, cell.c + 1), float(value) if type(value) is int else value
 
 
+def _counts_from_1904(records: BytesIO) -> bool:
+    """The first bit of the record BrtWbProp in [MS-XLSB], which pyxlsb passes over."""
+    from pyxlsb import biff12
+    from pyxlsb.reader import BIFF12Reader
+
+    reader = BIFF12Reader(records)
+    while (kind := reader.read_id()) is not None:
+        body = records.read(reader.read_len())
+        if kind == biff12.WORKBOOKPR:
+            return bool(body[0] & 1)
+    return False
+
+
 class OpenDocument:
     """An .ods. Runs of equal rows and cells are stored once, and empty ones may run to the sheet's end."""
+
+    is_1904 = False
+    """Its dates are stored as dates."""
 
     def __init__(self, path: Path) -> None:
         from odfdo import Document

@@ -14,6 +14,7 @@ import numpy as np
 
 from ...data.refusal import Refusal
 from ...data.wording import listing
+from ..cells.epochs import Since1904
 from ..cells.numbers import DECIMAL
 from ..grid import Area, Cell, CellError, Grid, Uncalculated, position
 from ..options import Choice, Text
@@ -119,6 +120,8 @@ def text_grid(file: TextFile) -> Grid:
 
 def python_cell(value: Any) -> Cell:
     if value is None or isinstance(value, str | bool | CellError | Uncalculated):
+        return value
+    if isinstance(value, Since1904) and isinstance(value, float):
         return value
     if isinstance(value, np.bool_):
         return bool(value)

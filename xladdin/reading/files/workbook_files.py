@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ...data.refusal import Refusal
+from ..cells.epochs import since_1904
 from ..grid import MOST_COLUMNS, Area, Cell, CellError, Grid, Position, Uncalculated, grid_of, titles_above, too_wide
 from .other_formats import other_workbook, transitional
 
@@ -101,6 +102,7 @@ class WorkbookFile:
             return self._open_new()
         self.all_sheets, self.sheets, self._cells = other.all_sheets, other.sheets, other.cells
         self.names: dict[str, str] = {}
+        self._is_1904: bool = other.is_1904
 
     def _open_new(self) -> None:
         import openpyxl
@@ -112,6 +114,7 @@ class WorkbookFile:
             self._book = openpyxl.load_workbook(BytesIO(content), read_only=True, keep_links=False)
             self.all_sheets = [sheet.title for sheet in self._book.worksheets]
             self.sheets = [sheet.title for sheet in self._book.worksheets if sheet.sheet_state == "visible"]
+            self._is_1904 = self._book.epoch.year == 1904
             scopes = [*(sheet.defined_names for sheet in self._book.worksheets), self._book.defined_names]
             self.names = {name.casefold(): entry.attr_text for scope in scopes for name, entry in scope.items()}
 
@@ -122,7 +125,7 @@ class WorkbookFile:
             self._book = xlrd.open_workbook(file_contents=self.path.read_bytes(), logfile=StringIO(), ragged_rows=True)
         except Exception as error:  # xlrd meets damage with whatever exception comes first
             raise _damaged(self.path, error) from None
-        self.all_sheets = self._book.sheet_names()
+        self.all_sheets, self._is_1904 = self._book.sheet_names(), bool(self._book.datemode)
         self.sheets = [sheet.name for sheet in self._book.sheets() if not sheet.visibility]
         self.names = {name.name.casefold(): name.result.text for name in self._book.name_obj_list if name.result}
 
@@ -147,7 +150,7 @@ class WorkbookFile:
         cells: dict[Position, Cell] = {}
         row = width = 0
         for place, cell in self._cells(sheet):
-            cells[place] = cell
+            cells[place] = since_1904(cell) if self._is_1904 else cell
             row, width = place[0], width + 1 if place[0] == row else 1
             if width > MOST_COLUMNS and area is None:
                 raise too_wide(f"Row {row} of the sheet '{sheet}'")

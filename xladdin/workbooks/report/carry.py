@@ -22,6 +22,7 @@ from ...methods.declaration import TRIANGLE
 from ...methods.job import Job
 from ...methods.shared.pattern_options import ByStep
 from ...reading.cells.dates import Valuation
+from ...reading.cells.epochs import Since1904
 from ...reading.curves.eiopa import PLACES
 from ...reading.curves.rates import LONGEST_MATURITY, SURELY_FRACTIONS, ShockOptions
 from ...reading.files.report_sheets import FIRST_TRIANGLE
@@ -186,6 +187,8 @@ class Carrier:
         if isinstance(source, str | Path) and Path(source).stat().st_size > 40 * MOST_CELLS:
             raise NotCarried(f"its input takes more than {MOST_CELLS:,} cells")
         grid = Grid([]) if source is None else read_grid(source, opening)
+        if any(isinstance(cell, Since1904) and isinstance(cell, float) for row in grid.rows for cell in row):
+            raise NotCarried("its input has numbers that may be dates counted from 1904")
         height, width = len(grid.rows), max(map(len, grid.rows), default=0)
         size = (height + SPARE_ROWS, width + SPARE_COLUMNS) if height else (BLANK_TABLE, BLANK_TABLE)
         sheet = _sheet(self.method.input.name if name == SOURCE else name)
