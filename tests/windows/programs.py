@@ -1,6 +1,7 @@
 """What the tests run in the Windows Python, on the installed wheel: `python programs.py NAME [arguments]`."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -41,8 +42,8 @@ def excel():
     serve()
 
 
-def doctor_in_excel(*left_out):
-    """`qis4 doctor --excel` on the double, without the steps named. It also prints each program that it starts."""
+def doctor_in_excel(*words):
+    """`qis4 doctor --excel` on the double, printing each program that it starts. `words` pick steps by name."""
     # Left to start the double itself, Wine would wait 30 seconds, which is too short on a busy machine.
     double = subprocess.Popen([sys.executable, __file__, "excel"], stdout=subprocess.PIPE, text=True)
     try:
@@ -51,7 +52,7 @@ def doctor_in_excel(*left_out):
 
         assert double.stdout.readline() == "Ready\n"
         steps = SelfTest.steps
-        SelfTest.steps = lambda test: [step for step in steps(test) if step[0] not in left_out]
+        SelfTest.steps = lambda test: [step for step in steps(test) if re.search("|".join(words), step[0])]
         sys.addaudithook(lambda event, details: event == "subprocess.Popen" and print("Started:", ascii(details[1])))
         status = main(["doctor", "--excel"])
         if not status:

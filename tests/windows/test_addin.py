@@ -10,12 +10,8 @@ from tests.windows.wine import PROGRAMS
 from xladdin.excel.addin.samples import samples
 from xladdin.excel.addin.self_test import SelfTest
 from xladdin.excel.functions import all_functions
-from xladdin.excel.method_functions import function_name
-from xladdin.methods.catalogue import find_method
 
-BEYOND_WINE = [find_method("individual-payments")]
-"""numpy's complex logarithm calls `carg`, which Wine 8 lacks."""
-SAMPLES = {s.function.name: s for s in samples() if s.function.name not in map(function_name, BEYOND_WINE)}
+SAMPLES = {sample.function.name: sample for sample in samples()}
 NOT_AVAILABLE = -2146826246
 """#N/A as COM delivers it."""
 
@@ -41,12 +37,12 @@ def replies(wine):
 
 
 def test_no_function_is_forgotten():
-    assert {*SAMPLES, *map(function_name, BEYOND_WINE)} == {function.name for function in all_functions()}
+    assert set(SAMPLES) == {function.name for function in all_functions()}
 
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_function_gives_what_it_does_on_linux(replies, name):
-    """With older numpy and scipy, whose optimisers stop at slightly different points."""
+    """With other builds of numpy and scipy, whose optimisers stop at slightly different points."""
     rows = SAMPLES[name].rows()
     cells = ["#N/A" if cell is None else cell for row in rows for cell in row]
     assert replies[name][1:3] == [len(rows), len(rows[0])], replies[name][0]
@@ -65,10 +61,8 @@ def test_an_error_cell_is_refused_by_its_address(replies):
 
 
 def test_the_self_test_passes_on_a_com_double_of_excel(installed):
-    left_out = [name for method in BEYOND_WINE for name in (function_name(method), f"Button {method.title}")]
     subjects = {subject for subject, _ in SelfTest(None, None, None).steps()}
-    assert set(left_out) <= subjects
-    printed = installed.python(PROGRAMS, "doctor_in_excel", *left_out, seconds=900)
-    assert {f"pass  {subject}" for subject in subjects - set(left_out)} <= set(printed.splitlines())
+    printed = installed.python(PROGRAMS, "doctor_in_excel", seconds=900)
+    assert {f"pass  {subject}" for subject in subjects} <= set(printed.splitlines())
     assert "Started:" in printed and "tasklist" not in printed and "taskkill" not in printed
     assert "Dialogs: []" in printed and installed.programs_left() == []

@@ -24,7 +24,8 @@ class Wine:
             "WINEPREFIX": str(prefix),
             "WINEDEBUG": "-all",
             # No offer to download Mono or Gecko, no menu entries, and no debugger that waits for a click.
-            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d",
+            # Microsoft's C runtime where a program has it, as Python does.
+            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d;ucrtbase=n,b",
             "OPENBLAS_NUM_THREADS": "1",
         }
 
