@@ -2,7 +2,7 @@
 
 python .ci/start.py demo
 python .ci/start.py test [pytest's arguments]
-python .ci/start.py windows [pytest's arguments]    (on Linux, with Wine)
+python .ci/start.py windows [pytest's arguments]    (on Linux, with Wine and micromamba)
 python .ci/start.py lint
 python .ci/start.py benchmark [the benchmark's arguments]
 """

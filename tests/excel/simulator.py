@@ -5,7 +5,6 @@ application events, and Excel's calling of a function from a cell. xlwings' COM 
 """
 
 import importlib
-import re
 import sys
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
@@ -317,16 +316,6 @@ class Excel:
         rows = value if isinstance(value, list) else [[value]]
         cells.Value = [[_as_entry(cell, name) for cell in row] for row in rows]
         return value
-
-    def enter_formula(self, cells, formula):
-        name, words = re.fullmatch(r"=(\w+)\((.*)\)", formula).groups()
-        arguments = [
-            float(word) if re.fullmatch(r"[-\d.]+", word) else Com(self.application.vba_get("Range", [word]), None)
-            for word in (
-                w if "!" in w or w[0] == "-" else f"'{cells.Worksheet.Name}'!{w}" for w in words.split(",") if w
-            )
-        ]
-        self.enter(cells, name, *arguments)
 
 
 def _as_entry(cell, name):

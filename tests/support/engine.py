@@ -104,7 +104,7 @@ class Com:
 
 
 class Dispatch:
-    """The IDispatch under a COM object, by which alone a property can be set in a named language."""
+    """The IDispatch under a COM object, by which alone a property can be reached in a named language."""
 
     def __init__(self, com):
         self.com = com
@@ -112,9 +112,12 @@ class Dispatch:
     def GetIDsOfNames(self, name):
         return name
 
-    def Invoke(self, name, language, kind, wants_result, value):
-        assert (language, kind, wants_result) == (1033, 4, False)
-        setattr(self.com, name, value)
+    def Invoke(self, name, language, kind, wants_result, *arguments):
+        assert language == 1033 and (kind, wants_result) in ((4, False), (3, True))
+        if not wants_result:
+            return setattr(self.com, name, *arguments)
+        found = self.com._get(name, arguments) if arguments else getattr(self.com, name)
+        return found._oleobj_ if isinstance(found, Com) else found
 
 
 class AppleEvent:

@@ -27,7 +27,7 @@ PROGRAMS = {
     "wine": "Wine. On Debian or Ubuntu: apt-get install wine wine64",
     "micromamba": "micromamba on the PATH, to fetch conda-forge's Python for Windows. Install it as its manual says.",
 }
-STEP_SECONDS, TEST_SECONDS = 600, 1200
+STEP_SECONDS, TEST_SECONDS = 600, 1500
 
 
 def fetch(*command: str | Path, **variables: str) -> None:

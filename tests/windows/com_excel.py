@@ -1,7 +1,7 @@
 """A COM double of Excel, for the Windows Python: the simulator behind real IDispatch, and its VBA on the real DLL.
 
-While `serve` runs, COM gives it out as "Excel.Application". It is a German Excel: it takes a number
-format or a formula only from a caller that says it speaks English.
+While `serve` runs, COM gives it out as "Excel.Application". It is a German Excel: it exchanges a
+number format or a formula only with a caller that says it speaks English.
 """
 
 import ctypes
@@ -106,6 +106,8 @@ class Dispatched(win32com.server.policy.BasicWrapPolicy):
         try:
             if flags & (pythoncom.DISPATCH_PROPERTYPUT | pythoncom.DISPATCH_PROPERTYPUTREF):
                 return self._put(NAMES[number], arguments[0], language)
+            if NAMES[number] in ("Formula", "RefersTo") and language != US_ENGLISH:
+                raise VBARuntimeError(1004, "Die Formel wäre deutsch.")
             # pywin32 would take a bare tuple of rows for a result and its arguments by reference.
             return (self._get(NAMES[number], arguments, flags),)
         except VBARuntimeError as error:

@@ -62,7 +62,7 @@ def test_an_error_cell_is_refused_by_its_address(replies):
 
 def test_the_self_test_passes_on_a_com_double_of_excel(installed):
     subjects = {subject for subject, _ in SelfTest(None, None, None).steps()}
-    printed = installed.python(PROGRAMS, "doctor_in_excel", seconds=900)
+    printed = installed.python(PROGRAMS, "doctor_in_excel", seconds=1200)
     assert {f"pass  {subject}" for subject in subjects} <= set(printed.splitlines())
     assert "Started:" in printed and "tasklist" not in printed and "taskkill" not in printed
     assert "Dialogs: []" in printed and installed.programs_left() == []

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from tests.support.data import ROOT, case
+from tests.support.filing import by_hand
 from tests.support.qis4_books import DATA
 from tests.windows.wine import PROGRAMS, USER
 
@@ -39,6 +40,16 @@ def numbers(path):
     sheets = [sheet for sheet in openpyxl.load_workbook(path, data_only=True) if sheet.sheet_state == "visible"]
     cells = ((sheet.title, cell) for sheet in sheets for cell in sheet._cells.values())
     return {(name, cell.coordinate): cell.value for name, cell in cells if isinstance(cell.value, int | float)}
+
+
+def test_a_changed_review_is_evaluated_in_place_and_filed(wine, qis4):
+    review = by_hand(wine.home / "revue à date.xlsx").type("Motor", paid_tail=1.1).save()
+    # The ultimates are 150, 300 and 900 before the tail, and 650 has been paid.
+    assert json.loads(wine.qis4("evaluate", review, "--in-place", "--json"))["reserve"] == pytest.approx(835)
+    found = json.loads(wine.qis4("provisions", review, "-o", "dépôt.xlsx", "--json"))
+    wanted = json.loads(qis4("provisions", review, "--json")[1])
+    assert found["technical_provisions"] == pytest.approx(wanted["technical_provisions"], rel=1e-9)
+    assert "S.17.01" in openpyxl.load_workbook(wine.home / "dépôt.xlsx")
 
 
 def test_a_workbook_that_another_program_holds_is_refused_and_kept(wine, qis4):

@@ -41,7 +41,7 @@ ERROR_NAMES = {
 }
 COM_ERROR_BASE = -2146828288
 """COM delivers Excel's error number n as this integer plus n. Real numbers always come as floats."""
-US_ENGLISH, PROPERTY_PUT = 1033, 4
+US_ENGLISH, METHOD_OR_GET, PROPERTY_PUT = 1033, 3, 4
 BUSY_CODES, BUSY_SECONDS = {-2147418111, -2146777998}, 60
 """RPC_E_CALL_REJECTED and VBA_E_IGNORE: Excel is calculating, or a cell is being edited."""
 
@@ -86,12 +86,19 @@ def _dated(rows: list[list[Cell]], typed: Any, is_1904: bool) -> list[list[Cell]
 
 
 def put_in_english(cells: Any, name: str, value: Any) -> None:
-    """Set a range's COM property. pywin32 names no language, so Excel may read "0.00" or a formula in the user's."""
-    target, deadline = cells.api._oleobj_, time.monotonic() + BUSY_SECONDS
+    _in_english(cells.api._oleobj_, name, PROPERTY_PUT, value)
+
+
+def _get_in_english(target: Any, name: str, *arguments: Any) -> Any:
+    return _in_english(target, name, METHOD_OR_GET, *arguments)
+
+
+def _in_english(target: Any, name: str, kind: int, *arguments: Any) -> Any:
+    """Call an IDispatch. pywin32 names no language, so Excel may take "0.00" or a formula to be in the user's."""
+    deadline = time.monotonic() + BUSY_SECONDS
     while True:
         try:
-            target.Invoke(target.GetIDsOfNames(name), US_ENGLISH, PROPERTY_PUT, False, value)
-            return
+            return target.Invoke(target.GetIDsOfNames(name), US_ENGLISH, kind, kind != PROPERTY_PUT, *arguments)
         except Exception as error:
             codes = {getattr(error, "hresult", None), *(getattr(error, "excepinfo", None) or ())[-1:]}
             if not codes & BUSY_CODES or time.monotonic() > deadline:
@@ -125,6 +132,17 @@ class _Windows:
     @staticmethod
     def cells(cells: Any) -> list[list[Cell]]:
         return com_cells(cells.api.Value2)
+
+    @staticmethod
+    def entries(cells: Any) -> list[list[Any]]:
+        return as_rows(_get_in_english(cells.api._oleobj_, "Formula"))
+
+    @staticmethod
+    def names(book: Any) -> list[tuple[str, str]]:
+        """A review has hundreds, and wrapping each for pywin32 and xlwings would take several times the calls."""
+        names = _get_in_english(book.api._oleobj_, "Names")
+        items = (_get_in_english(names, "Item", index + 1) for index in range(_get_in_english(names, "Count")))
+        return [(_get_in_english(item, "Name"), _get_in_english(item, "RefersTo")) for item in items]
 
     @staticmethod
     def is_protected(sheet: Any) -> bool:
@@ -173,6 +191,14 @@ class _MacOS:
     def cells(cells: Any) -> list[list[Cell]]:
         values, texts = as_rows(cells.api.value2.get()), as_rows(cells.api.string_value.get())
         return [list(map(_MacOS._cell, row, shown)) for row, shown in zip(values, texts, strict=True)]
+
+    @staticmethod
+    def entries(cells: Any) -> list[list[Any]]:
+        return as_rows(cells.formula)
+
+    @staticmethod
+    def names(book: Any) -> list[tuple[str, str]]:
+        return [(each.name, each.refers_to) for each in book.names]
 
     @staticmethod
     def _cell(value: Any, text: Any) -> Cell:
@@ -275,7 +301,7 @@ class LiveBook:
     def formulas(self, sheet: str, area: Area) -> set[Position]:
         grid = self._read_again(sheet, area)
         try:
-            entries = placed(area[:2], self._gathered(sheet, area, lambda cells: as_rows(cells.formula)))
+            entries = placed(area[:2], self._gathered(sheet, area, self._native.entries))
         except Exception:
             # Protection can hide formulas.
             self._check_unprotected(sheet)

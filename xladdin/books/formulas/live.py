@@ -6,7 +6,7 @@ from typing import Any
 
 from ...reading.grid import Cell, Position, placed
 from ..blocks import write_cells
-from ..live import LiveBook, as_rows
+from ..live import LiveBook
 from ..moves import same
 from .named_cells import Entries
 
@@ -21,11 +21,9 @@ class LiveFormulas(LiveBook):
     @cached_property
     def _defined_names(self) -> dict[tuple[str | None, str], str]:
         found = {}
-        for each in self._book.names:
-            sheet, _, name = each.name.rpartition("!")
-            found[sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet or None, name.lower()] = (
-                each.refers_to
-            )
+        for full_name, cells in self._native.names(self._book):
+            sheet, _, name = full_name.rpartition("!")
+            found[sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet or None, name.lower()] = cells
         return found
 
     def defined_names(self) -> dict[tuple[str | None, str], str]:
@@ -34,7 +32,7 @@ class LiveFormulas(LiveBook):
     def entries(self, sheet: str) -> Entries:
         if sheet not in self._entries:
             grid = self.read(sheet)
-            texts = placed((1, 1), self._gathered(sheet, grid.area, lambda cells: as_rows(cells.formula)))
+            texts = placed((1, 1), self._gathered(sheet, grid.area, self._native.entries))
             # Text that starts with "=" is its own entry.
             formulas = {p: text[1:] for p, text in texts.items() if str(text).startswith("=") and text != grid.at(p)}
             self._entries[sheet] = Entries(grid.filled(), formulas)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from ...workbooks.calculator import layout
 from ...workbooks.calculator.sheets import RATIO_WEIGHTS, WEIGHTS
 from ...workbooks.qis4.run import example_triangle, new_workbook
 from ...workbooks.qis4.sheets import CASH_FLOWS, DATA, RESULTS
+from ...workbooks.report.form import SETTINGS, label_of
 from .. import calculator_macros
 from ..method_functions import function_name
 from .build import FILE_NAME
@@ -94,6 +95,7 @@ class SelfTest:
             ("Number formats", self.number_format),
             *([] if live.on_macos() else called),
             *pressed[1:],
+            ("A report, run again", self.report_again),
             ("A refusal", self.refusal),
         ]
 
@@ -185,41 +187,73 @@ class SelfTest:
         if tag in calculator_macros.ON_A_CALCULATOR:
             self._calculator_button(tag)
             return
-        kept = len(self.opened)
-        try:
-            if tag in method_names():
+        on_review = {"new_review": self._new_review, "roll_forward": self._roll_forward, "provisions": self._provisions}
+        review = self._review if tag in on_review else None
+        with self._closing():
+            if review:
+                on_review[tag](*review)
+            elif tag in method_names():
                 self._method(tag)
-            elif tag in ("new_review", "roll_forward"):
-                self._review(tag)
-            elif tag == "provisions":
-                self._provisions()
             else:
                 self._press(tag, Place(BOOK_NAME, DATA, "B31"))
+
+    @contextmanager
+    def _closing(self) -> Iterator[None]:
+        kept = len(self.opened)
+        try:
+            yield
         finally:
             self.close(kept)
 
-    def _review(self, tag: str) -> None:
-        """Excel's own result of the formulas, against ours."""
+    @cached_property
+    def _review(self) -> tuple[str, Path]:
+        """The name of a review of the example's first segment, and its data."""
         from ...workbooks.review.files import TOOL
 
         data = self.folder / "review.csv"
-        write_atomically(data, b"\n".join(Path(TOOL.example.path).read_bytes().splitlines()[:56]))
-        name = self._press("new_review", Place(BOOK_NAME), data=str(data)).book
-        if tag == "roll_forward":
-            name = self._press(tag, Place(name), data=str(data)).book
-        self._press("evaluation", Place(name))
-        reserve = TOOL.run_one(data).part("reserve")
-        if not any(_is_same(cell, reserve) for cell in self._live(name).read("Summary").filled().values()):
-            raise Failure(f"The Summary lacks the unpaid amount of {reserve!r}.")
+        header, *lines = Path(TOOL.example.path).read_bytes().splitlines(keepends=True)
+        write_atomically(data, header + b"".join(x for x in lines if x.split(b",")[0] == lines[0].split(b",")[0]))
+        return self._press("new_review", Place(BOOK_NAME), data=str(data)).book, data
 
-    def _provisions(self) -> None:
-        """Excel's own result of the filing's formulas, against ours."""
-        from ...workbooks.filing.files import TOOL
+    def _expect_on(self, book: str, sheet: str, what: str, wanted: Any) -> None:
+        """Excel's own result of the formulas, against ours."""
+        if not any(_is_same(cell, wanted) for cell in self._live(book).read(sheet).filled().values()):
+            raise Failure(f"The sheet {sheet} lacks {what} of {wanted!r}.")
 
-        name = self._press("provisions", Place(self._press("review_example", Place(BOOK_NAME)).book)).book
-        total = TOOL.run_one(TOOL.example.path).part("technical_provisions")
-        if not any(_is_same(cell, total) for cell in self._live(name).read("S.17.01").filled().values()):
-            raise Failure(f"S.17.01 lacks the technical provisions of {total!r}.")
+    def _expect_reserve(self, review: str, data: Path) -> None:
+        from ...workbooks.review.files import TOOL
+
+        self._expect_on(review, "Summary", "the unpaid amount", TOOL.run_one(data).part("reserve"))
+
+    def _new_review(self, review: str, data: Path) -> None:
+        self._press("evaluation", Place(review))
+        self._expect_reserve(review, data)
+
+    def _roll_forward(self, review: str, data: Path) -> None:
+        self._expect_reserve(self._press("roll_forward", Place(review), data=str(data)).book, data)
+
+    def _provisions(self, review: str, data: Path) -> None:
+        from ...workbooks.filing.files import TOOL as FILING
+        from ...workbooks.review.files import TOOL
+
+        curve, twin = self.folder / "review curve.csv", self.folder / "twin.xlsx"
+        write_atomically(curve, b"1,2%\n2,3%\n")
+        self._press("load_curve", Place(review), curve=str(curve))
+        TOOL.run(data, output=twin, curve=str(curve))
+        total = FILING.run_one(twin).part("technical_provisions")
+        self._expect_on(self._press("provisions", Place(review)).book, "S.17.01", "the technical provisions", total)
+
+    def report_again(self) -> None:
+        """Mack's report, with a tail typed among its settings."""
+        method = find_method("mack")
+        source = self.samples[function_name(method)].arguments[method.input.name]
+        with self._closing():
+            name = self._press("method", Place(BOOK_NAME, SHEET, str(source.area)), **{"@method": method.name}).book
+            book = self._live(name)
+            (row,) = (r for (r, c), cell in book.read(SETTINGS).filled().items() if (c, cell) == (1, label_of("tail")))
+            book.write(SETTINGS, (row, 2), [[1.05]])
+            self._press("evaluation", Place(name))
+            self._expect_figures(name, method.run_one(source, tail=1.05))
 
     def _method(self, name: str) -> None:
         """On its example's cells and without options. A method that needs some must say so."""
