@@ -67,7 +67,7 @@ def test_a_csv_becomes_a_workbook_without_the_heavy_packages(tmp_path):
 def test_the_docs_links_lead_somewhere_and_the_readme_lists_every_page():
     pages = sorted((ROOT / "docs").glob("*.md"))
     for page in [ROOT / "README.md", *pages]:
-        for target in re.findall(r"\]\((?!https?:)([^)#\s]+)", page.read_text(encoding="utf-8")):
+        for target in re.findall(r'(?:\]\(|src=")(?!https?:)([^)#\s"]+)', page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert [page.name for page in pages if f"docs/{page.name}" not in readme] == []

@@ -9,6 +9,8 @@ from ..methods.catalogue import all_methods
 from ..methods.declaration import TRIANGLE, Method
 from ..methods.tools import portfolio, triangle
 from ..reading.options import Option
+from ..workbooks.filing import files as filing
+from ..workbooks.review import files as review
 from .declaration import Function, option_help
 from .functions import WHY, dedicated_functions
 from .method_functions import method_function
@@ -52,7 +54,10 @@ def reference_page() -> str:
     lines += _section(
         triangle.TOOL, f"`qis4 triangle`, `xladdin.triangle`, {_signature(dedicated_functions()['QIS4_TRIANGLE'])}"
     )
-    lines += [*_section(portfolio.TOOL, "`qis4 portfolio`, `xladdin.portfolio`"), "## Methods", ""]
+    lines += [*_section(portfolio.TOOL, "`qis4 portfolio`, `xladdin.portfolio`"), "## Closing a quarter", ""]
+    for tool in (review.TOOL, filing.TOOL):
+        lines += _section(tool, f"`qis4 {tool.name}`, `xladdin.{tool.name}`")
+    lines += ["## Methods", ""]
     for method in all_methods():
         doors = f"`qis4 run {method.name}`, `xladdin.{method.python_name}`, {_signature(method_function(method))}"
         lines += _section(method, doors)

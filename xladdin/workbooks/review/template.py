@@ -23,7 +23,7 @@ from .sheets.pattern import printed_columns
 from .sheets.segment import LINKS_ROW
 from .sheets.watch import NOISE
 
-LABEL_PIXELS, PIXELS, WIDEST_PAGE = 190, 84, 22
+LABEL_PIXELS, PIXELS, WIDEST_PAGE = 190, 90, 22
 WIDEST_PORTRAIT = 15
 LOG_WIDTHS = (5, 20, 26, 16, 16, 16, 16, 80)
 LINKS = {
