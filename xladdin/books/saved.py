@@ -2,18 +2,20 @@
 
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from lxml import etree
 from pyofficeeditor import excel
-from pyofficeeditor.excel import CellRef, Color, Workbook
-from pyofficeeditor.excel._values import read_value, write_cached, write_value
+from pyofficeeditor.excel import CellRef, Color
+from pyofficeeditor.excel._values import write_cached
 from pyofficeeditor.excel._xstring import encode_text
 from pyofficeeditor.exceptions import PyOfficeEditorError
 
 from ..data.refusal import Refusal
+from ..progress import progress
 from ..reading.cells.epochs import since_1904
 from ..reading.files.workbook_files import MOST_CELLS, check_package
 from ..reading.grid import (
@@ -30,9 +32,11 @@ from ..reading.grid import (
     quoted_sheet,
 )
 from .book import Formula, Style, Value
-from .editing import dialects, empty_rows
+from .editing import empty_rows
 from .editing.chart_caches import drop_stale_caches
+from .editing.date_styles import DateStyles
 from .editing.recalculation import Recalculation
+from .editing.sheet_cells import Editor, SheetCells
 from .editing.soundness import new_faults, overlap
 from .files import Original, Revision
 
@@ -43,13 +47,13 @@ class SavedBook:
     def __init__(self, path: Path) -> None:
         check_package(path)
         self._path = path
-        self._elements: dict[str, dict[Position, Any]] = {}
+        self._restyled: dict[Style, dict[str, str]] = {}
         self._added: list[str] = []
         self._original = Original.read(path)
         with self._undamaged():
             content, self._empty_rows = empty_rows.split_off(self._original.content)
-            self._workbook = Workbook.from_bytes(content)
-            dialects.number_cells(self._workbook)
+            self._workbook = Editor(content)
+            self._dates = DateStyles(self._workbook)
         self._recalculation = Recalculation(self._workbook)
         self._dependence = self._recalculation.dependence
 
@@ -59,7 +63,14 @@ class SavedBook:
             yield
         except Refusal:
             raise
-        except (PyOfficeEditorError, LookupError, ValueError, zlib.error, zipfile.BadZipFile) as error:
+        except (
+            PyOfficeEditorError,
+            etree.XMLSyntaxError,
+            LookupError,
+            ValueError,
+            zlib.error,
+            zipfile.BadZipFile,
+        ) as error:
             raise Refusal(
                 f"{self._path} is damaged or is not an ordinary workbook ({error}). Open it in Excel, let it repair "
                 "the file, and save it again as .xlsx or .xlsm."
@@ -73,13 +84,13 @@ class SavedBook:
         """The edited package, checked. `write_atomically` knows by it which file it came from."""
         if self.is_changed and (obstacle := self._obstacle()):
             raise Refusal(f"{self._path} {obstacle}, or work on a copy without that. Nothing was written.")
-        with self._undamaged():
+        with self._undamaged(), progress("Saving", 3, " steps") as advance:
             self._recalculation.before_saving()
+            advance(1)
             changed = self._recalculation.changed
             drop_stale_caches(self._workbook, lambda reference: self._dependence.reads(reference, "", changed))
-            self._workbook._flush()
-            dialects.declare_namespaces(self._workbook)
-            content = empty_rows.put_back(self._workbook.package.to_bytes(), self._empty_rows)
+            content = empty_rows.put_back(self._workbook.to_bytes(), self._empty_rows)
+            advance(1)
             faults = new_faults(content, self._original.content)
         if faults:
             raise Refusal(
@@ -112,11 +123,9 @@ class SavedBook:
     def read(self, sheet: str, area: Area | None = None) -> Grid:
         with self._undamaged():
             self._recalculation.before_reading(sheet, area)
-            cells = {
-                place: cell
-                for place, element in self._cells(sheet).items()
-                if (area is None or area.holds(place)) and (cell := self._value(element)) is not None
-            }
+            saved = self._workbook.cells(sheet)
+            places = saved.filled() if area is None else filter(area.holds, saved.filled())
+            cells = {place: cell for place in places if (cell := self._value(sheet, saved, place)) is not None}
         if area is None and cells:
             row, column = max(cells)[0], max(column for _, column in cells)
             if row * column > MOST_CELLS:
@@ -131,7 +140,7 @@ class SavedBook:
         """Also for a formula that was saved without a value. A date comes as its number."""
         with self._undamaged():
             self._recalculation.calculate(sheet, place)
-            value = self._plain(sheet, place)
+            value = self._workbook.cells(sheet).value(place)
         if isinstance(value, excel.CellError):
             return CellError(value.code)
         return Uncalculated() if value is None else float(value) if type(value) is int else value
@@ -141,20 +150,17 @@ class SavedBook:
         return {place for block in blocks if overlap(block, area) for place in block.positions() if area.holds(place)}
 
     def write(self, sheet: str, corner: Position, rows: Sequence[Sequence[Value]]) -> None:
-        worksheet, existing = self._workbook.sheet(sheet), self._cells(sheet)
+        worksheet, existing = self._workbook.sheet(sheet), self._workbook.cells(sheet)
         cells, formulas = placed(corner, rows), self._dependence.formulas(sheet)
         self._release(sheet, cells)
-        for place in _right_to_left(cells):
-            value = cells[place]
+        for place, value in cells.items():
             if value is None and place not in existing:
                 continue
-            if formulas.pop(place, None) or self._plain(sheet, place) != value:
+            if formulas.pop(place, None) or existing.value(place) != value:
                 self._recalculation.note_change(sheet, place)
-            element = self._element(sheet, place)
-            element.unset("cm")  # the mark of a spilling formula
-            # Text goes inline: in the table of shared strings, every run's notes would pile up for good.
-            write_value(element, None if isinstance(value, Formula) else value, shared_strings=None, styles=None)
+            existing.set_value(place, None if isinstance(value, Formula) else value)
             if isinstance(value, Formula):
+                element = existing.element(place)
                 worksheet.set_formula(CellRef(*place), value.text)
                 write_cached(element, value.value)
                 formulas[place] = element
@@ -165,16 +171,15 @@ class SavedBook:
         if style.column_width is not None:
             for column in range(area.left, area.right + 1):
                 worksheet.set_column_width(column, style.column_width)
-        if style == Style(column_width=style.column_width) or self._workbook.styles is None:
+        if style == Style(column_width=style.column_width) or (styles := self._workbook.styles) is None:
             return
-        restyled: dict[str | None, str] = {}
-        for place in _right_to_left(area.positions()):
-            element = self._element(sheet, place)
-            before = element.get("s")
-            if before not in restyled:
-                worksheet.set_format(CellRef(*place), _with_style(worksheet.get_format(CellRef(*place)), style))
-                restyled[before] = element.get("s")
-            element.set("s", restyled[before])
+        cells, restyled = self._workbook.cells(sheet), self._restyled.setdefault(style, {})
+        for place in area.positions():
+            if (before := cells.style(place)) not in restyled:
+                format = styles.cell_format(int(before) if before.isdecimal() else None)
+                restyled[before] = str(styles.ensure_cell_format(_with_style(format, style)))
+            cells.set_style(place, restyled[before])
+        worksheet.invalidate()
 
     def show_rows(self, sheet: str, first: int, last: int, shown: bool) -> None:
         worksheet = self._workbook.sheet(sheet)
@@ -184,31 +189,16 @@ class SavedBook:
             if shown and worksheet.row_height(row) == 0:
                 worksheet.set_row_height(row, None)
 
-    def _cells(self, sheet: str) -> dict[Position, Any]:
-        if sheet not in self._elements:
-            elements = self._workbook.sheet(sheet).cell_elements()
-            self._elements[sheet] = {(cell.row, cell.column): element for cell, element in elements}
-        return self._elements[sheet]
-
-    def _element(self, sheet: str, place: Position) -> Any:
-        """The cell's XML. A new cell takes its column's look, as it would in Excel."""
-        cells = self._cells(sheet)
-        if place not in cells:
-            worksheet = self._workbook.sheet(sheet)
-            cells[place] = worksheet.cell_element(CellRef(*place))
-            if column_look := worksheet.column_style_index(place[1]):
-                cells[place].set("s", str(column_look))
-        return cells[place]
-
-    def _value(self, element: Any) -> Cell:
-        book = self._workbook
-        value = read_value(element, shared_strings=book.shared_strings, styles=book.styles, epoch_1904=book.epoch_1904)
+    def _value(self, sheet: str, cells: SheetCells, place: Position) -> Cell:
+        value = cells.value(place)
+        if type(value) in (int, float):
+            value = self._dates.typed(value, cells.style(place))
         if isinstance(value, excel.CellError):
             return CellError(value.code)
-        if value is None and element.child("f") is not None:
+        if value is None and place in self._dependence.formulas(sheet):
             return Uncalculated()
         cell: Cell = float(value) if type(value) is int else value
-        return since_1904(cell) if book.epoch_1904 else cell
+        return since_1904(cell) if self._dates.from_1904 else cell
 
     def _release(self, sheet: str, cells: Mapping[Position, Value]) -> None:
         """Before `cells` are written, see to what ties them to other cells."""
@@ -216,7 +206,8 @@ class SavedBook:
         for table in worksheet.tables:
             area = Area.of(table.ref.a1)
             header = area._replace(bottom=area.top + table.header_row_count - 1)
-            if taken := [p for p in header.positions() if p in cells and cells[p] != self._plain(sheet, p)]:
+            saved = self._workbook.cells(sheet)
+            if taken := [p for p in header.positions() if p in cells and cells[p] != saved.value(p)]:
                 remedy = "Convert the table to a range (Table Design > Convert to Range) and save the workbook."
                 raise cell_refusal(sheet, taken[0], f"has to change, but heads the table {table.name}. {remedy}")
         entries = {place: cell.child("f") for place, cell in formulas.items()}
@@ -232,10 +223,6 @@ class SavedBook:
                 entries[place].unset(attribute)
             entries[place].set_text(encode_text(text))
 
-    def _plain(self, sheet: str, place: Position) -> Any:
-        element = self._cells(sheet).get(place)
-        return element and read_value(element, shared_strings=self._workbook.shared_strings, styles=None)
-
     def _obstacle(self) -> str | None:
         """Why the workbook may be evaluated but not saved."""
         root = self._workbook._document.root
@@ -250,11 +237,6 @@ class SavedBook:
                 "(Review > Protect Workbook)"
             )
         return None
-
-
-def _right_to_left(places: Iterable[Position]) -> list[Position]:
-    """The library looks for a new cell's place from the left, so in this order it finds it at once."""
-    return sorted(places, key=lambda place: (place[0], -place[1]))
 
 
 def _with_style(format: Any, style: Style) -> Any:

@@ -17,6 +17,8 @@ Plain = float | int | str | bool | None
 
 def plain(value: Any) -> Any:
     """Python's own types in place of numpy's, with None for NaN and infinity."""
+    if type(value) is float:
+        return value if math.isfinite(value) else None
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple):

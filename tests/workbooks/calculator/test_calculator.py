@@ -10,8 +10,11 @@ import pytest
 
 import xladdin
 from tests.support.data import DATA, case
+from tests.support.engine import caller_book
 from tests.support.office import convert
-from tests.support.qis4_books import edit, values
+from tests.support.qis4_books import edit, made_up_rows, values
+from xladdin import progress
+from xladdin.books.book import Formula
 from xladdin.books.saved import SavedBook
 from xladdin.methods.declaration import Example
 from xladdin.reading.grid import Area, position
@@ -19,7 +22,7 @@ from xladdin.workbooks.calculator import run as calculator
 from xladdin.workbooks.calculator.files import _fill_example
 from xladdin.workbooks.calculator.layout import OUTPUT_SHEETS, SLOTS
 from xladdin.workbooks.calculator.settings import ROW_OF
-from xladdin.workbooks.calculator.template import start_draft
+from xladdin.workbooks.calculator.template import draw_calculator, start_draft
 
 OWN = [["year", 0, 1, 2], [2021, 100, 150, 165], [2022, 200, 320], [2023, 400]]
 
@@ -141,6 +144,40 @@ def test_the_example_fills_every_sheet_and_survives_libreoffice(qis4, tmp_path):
     (resaved,) = convert([path], tmp_path / "office")
     status, out, _ = qis4("evaluate", resaved, "--in-place", "--json")
     assert status == 0 and json.loads(out)["reserve"] == pytest.approx(found["results"]["A7"], rel=1e-12)
+
+
+def test_the_range_calls_do_not_grow_with_the_periods_or_the_selection(own, tmp_path):
+    counts = []
+    for years in (5, 10):
+        rows = [[2024 - years + origin, *row] for origin, row in enumerate(made_up_rows(years))]
+        own.write("own triangle", (5, 1), [["year", *range(years)], *rows])
+        calculator.refresh(own)
+        (path := tmp_path / f"{years}.xlsx").write_bytes(draw_calculator(own, button=False))
+        book = caller_book(path)
+        calculator.mark_ratios(book.live(), "factors", [SLOTS["ratios"].body._replace(left=3)], ignored=True)
+        assert list(book.cells("weights").values()).count("x") == (years - 1) * (years - 2) / 2
+        counts.append(len(book.calls))
+    assert counts[1] == counts[0]
+
+
+def test_marking_ratios_spares_the_weights_between_them(example):
+    ratios, theirs = SLOTS["ratios"].body, {(6, 4): 2.0, (7, 4): Formula('=""')}
+    for place, entry in theirs.items():
+        example.write("weights", place, [[entry]])
+    selection = [Area(ratios.top, column, ratios.top + 1, column) for column in (2, 4)]
+    before = dict(example.sheets["weights"].cells)
+    calculator.mark_ratios(example, "factors", selection, ignored=True)
+    assert example.sheets["weights"].cells == before | dict.fromkeys([(6, 3), (7, 3), (6, 5), (7, 5)], "x")
+    calculator.mark_ratios(example, "factors", [ratios], ignored=False)
+    assert {p: cell for p, cell in example.sheets["weights"].cells.items() if p[0] > 5 and p[1] > 2} == theirs
+
+
+def test_a_long_run_shows_its_progress_on_a_terminal(qis4, own, tmp_path, monkeypatch):
+    (path := tmp_path / "calc.xlsx").write_bytes(draw_calculator(own, button=False))
+    monkeypatch.setattr(progress, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    status, _, error = qis4("evaluate", path, "--in-place")
+    assert status == 0 and re.search("Opening.*Evaluating.*Saving", error, re.DOTALL)
 
 
 def test_every_sheet_says_when_an_entry_has_changed(tmp_path):

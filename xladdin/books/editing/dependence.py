@@ -48,10 +48,7 @@ class Dependence:
     def formulas(self, sheet: str) -> dict[Position, Any]:
         """The XML of each cell that holds a formula. Whoever writes to the sheet keeps this up to date."""
         if sheet not in self._formulas:
-            worksheet = self._workbook.sheet(sheet)
-            # Searching the bytes spares a walk through a long table of values.
-            has_any = re.search(rb"[<:]f[\s/>]", self._workbook.package.read(worksheet.part_name))
-            found = worksheet.document.root.require("sheetData").descendants("f") if has_any else ()
+            found = self._workbook.sheet(sheet).document.root.require("sheetData").descendants("f")
             cells: list[Any] = [formula.parent for formula in found]
             self._formulas[sheet] = {position(cell.get("r")): cell for cell in cells}
         return self._formulas[sheet]

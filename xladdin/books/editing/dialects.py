@@ -9,10 +9,14 @@ from ...reading.grid import address, position
 _UNNUMBERED = re.compile(rb"<(?:\w+:)?(?:c|row)(?:/?>|\s(?!r=)(?![^>]*\sr=))")
 
 
-def number_cells(workbook: Workbook) -> None:
+def is_unnumbered(sheet: bytes) -> bool:
     """A row or cell may leave its address out, and then follows the one before it."""
+    return bool(_UNNUMBERED.search(sheet))
+
+
+def number_cells(workbook: Workbook) -> None:
     for sheet in workbook.sheets:
-        if _UNNUMBERED.search(workbook.package.read(sheet.part_name)):
+        if is_unnumbered(sheet.document.to_bytes()):
             _number(sheet)
 
 

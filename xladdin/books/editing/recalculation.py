@@ -2,25 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
-from pyofficeeditor.excel import CellRef, Workbook
+from pyofficeeditor.excel import Worksheet
 from pyofficeeditor.excel._calc.engine import Engine
 from pyofficeeditor.excel._calc.evaluator import Context
 from pyofficeeditor.excel._calc.nodes import Call, walk
 from pyofficeeditor.excel._calc.registry import FUNCTIONS
-from pyofficeeditor.excel._values import read_value, write_cached
+from pyofficeeditor.excel._values import write_cached
 from pyofficeeditor.exceptions import UnsupportedFormulaError
 
 from ...reading.grid import Area, Position
 from .dependence import Dependence, Key
+from .sheet_cells import Editor
 from .soundness import overlap
 
 
 class Recalculation:
     """A value that neither holds nor can be calculated is removed, so that reading the cell refuses it."""
 
-    def __init__(self, workbook: Workbook) -> None:
+    def __init__(self, workbook: Editor) -> None:
         self._workbook = workbook
         self.dependence = Dependence(workbook)
         self.changed: dict[str, set[Position]] = defaultdict(set)
@@ -71,8 +73,7 @@ class Recalculation:
         return self._is_doubtful and key not in self._checked and self._saved(key) is not None
 
     def _saved(self, key: Key) -> Any:
-        element = self.dependence.formulas(key[0])[key[1:]]
-        return read_value(element, shared_strings=self._workbook.shared_strings, styles=None)
+        return self._workbook.cells(key[0]).value(key[1:])
 
     def _renew(self, keys: Iterable[Key]) -> None:
         for key in list(keys):
@@ -84,7 +85,7 @@ class Recalculation:
 
     def _calculated(self, key: Key) -> list[list[Any]] | None:
         """None if the formula, or one that it reads, is beyond the library and has no saved value that holds."""
-        engine = self._engine = self._engine or _Engine(self._workbook, self._is_usable)
+        engine = self._engine = self._engine or _Engine(self._workbook, self.dependence, self._is_usable)
         engine.calculate([key])
         if key in engine._failed or key in engine._tainted:
             return None
@@ -101,21 +102,31 @@ class Recalculation:
         return saved is not None and not (is_placeholder or self._is_manual or self._is_unfinished)
 
     def _store(self, key: Key, rows: list[list[Any]] | None) -> None:
-        sheet, block = self._workbook.sheet(key[0]), self.dependence.block(key[0], key[1:])
+        cells, block = self._workbook.cells(key[0]), self.dependence.block(key[0], key[1:])
         for row, column in block.positions():
             value = None if rows is None else rows[row - block.top][column - block.left]
-            element = sheet.cell_element(CellRef(row, column))
-            if read_value(element, shared_strings=self._workbook.shared_strings, styles=None) != value:
-                write_cached(element, value)
+            if cells.value((row, column)) != value:
+                write_cached(cells.element((row, column)), value)
                 self.changed[key[0]].add((row, column))
 
 
 class _Engine(Engine):
     """The library's calculation, going on from the saved values that hold where it cannot calculate."""
 
-    def __init__(self, workbook: Workbook, is_usable: Callable[[Key], bool]) -> None:
+    def __init__(self, workbook: Editor, dependence: Dependence, is_usable: Callable[[Key], bool]) -> None:
+        self._editor, self._dependence, self._is_usable = workbook, dependence, is_usable
         super().__init__(workbook)
-        self._is_usable = is_usable
+
+    def _load(self, sheet: Worksheet) -> None:
+        cells, grid = self._editor.cells(sheet.name), self._grid[sheet.name]
+        # The library looks for the saved values of an array formula in its own tree.
+        for master in self._dependence.formulas(sheet.name):
+            for place in filter(cells.__contains__, self._dependence.block(sheet.name, master).positions()):
+                cells.element(place)
+        for place in cells.plain_places():
+            with suppress(ValueError, IndexError):
+                grid.setdefault(place[0], {})[place[1]] = cells.value(place)
+        super()._load(sheet)
 
     def _note(self, key: Key) -> None:
         if key in self._tainted or (key in self._failed and not self._is_usable(key)):

@@ -1,6 +1,6 @@
 """Writing a calculator's results into their places, and taking them away."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import groupby
 from typing import Any
 
@@ -39,9 +39,13 @@ def write_watched_status(book: Book, sheets: Mapping[str, Grid], status: str) ->
 
 
 def write_tables(
-    book: Book, sheets: Mapping[str, Grid], tables: Mapping[str, Table], small_amounts: bool = False
+    book: Book,
+    sheets: Mapping[str, Grid],
+    tables: Mapping[str, Table],
+    small_amounts: bool = False,
+    advance: Callable[[int], None] = lambda steps: None,
 ) -> None:
-    """`sheets` holds what stood there before. A place without a table is emptied and hidden."""
+    """`sheets` holds what stood there before. A place without a table is emptied and hidden. Each place is a step."""
     blocks: dict[str, list[Any]] = {key: layout.slot_rows(key, table) for key, table in tables.items()}
     for key, slot in SLOTS.items():
         block: list[list[Value]] = [[tables[key].title], *blocks[key]] if key in tables else []
@@ -57,6 +61,7 @@ def write_tables(
             book.show_rows(slot.sheet, slot.area.bottom + 1, slot.area.bottom + 1, bool(block))
         if key in tables and key not in layout.TEXT_SLOTS and slot.sheet != layout.CHART_DATA:
             _format(book, key, slot, tables[key], small_amounts)
+        advance(1)
 
 
 def _replace(book: Book, before: Grid, slot: Slot, block: list[list[Value]]) -> None:

@@ -1,15 +1,17 @@
 """Evaluation, ClearResults and CleanUp on a Claims Reserve Calculator."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 
 import numpy as np
 
+from ...books.blocks import write_cells
 from ...books.book import Book, Value
 from ...books.cells import origin_cells
 from ...books.settling import Linked, settled
 from ...data.refusal import Refusal
-from ...reading.grid import Area, Grid, Position, address, cell_refusal, is_blank
+from ...progress import progress
+from ...reading.grid import Area, Grid, Position, address, cell_refusal
 from ...reserving.payments.comparison import METHODS, compare
 from ...reserving.payments.projection import project
 from ...results.result import Result
@@ -34,14 +36,17 @@ def is_calculator(book: Book) -> bool:
     )
 
 
-def _read(book: Book, names: Iterable[str]) -> dict[str, Grid]:
+def _read(book: Book, names: Iterable[str], advance: Callable[[int], None] = lambda steps: None) -> dict[str, Grid]:
     for name in layout.SHEETS:
         if name not in book.sheet_names():
             raise Refusal(f"The calculator has no sheet '{name}'. Give it that name again, or start a new calculator.")
     label, version = book.read(layout.CHART_DATA, Area.of("A1:B1")).rows[0]
     if isinstance(label, str) and isinstance(version, float) and version > layout.FORMAT_VERSION:
         raise Refusal(f"This calculator was saved by a later release (format {version:g}). Upgrade the QIS4 add-in.")
-    sheets = {name: book.read(name) for name in names}
+    sheets = {}
+    for name in names:
+        sheets[name] = book.read(name)
+        advance(1)
     checks.check_inputs(sheets)
     return sheets
 
@@ -68,7 +73,12 @@ def calculate(inputs: Inputs) -> Result:
 
 def refresh(book: Book) -> Result:
     """A refusal changes no input, and takes earlier results away."""
-    return settled(book, lambda: _refresh_once(book), lambda reason: clear_results(book, f"No results. {reason}"))
+
+    def run() -> tuple[Result, Linked]:
+        with progress("Evaluating", len(layout.SHEETS) + len(layout.SLOTS), " steps") as advance:
+            return _refresh_once(book, advance)
+
+    return settled(book, run, lambda reason: clear_results(book, f"No results. {reason}"))
 
 
 def _linked_inputs(book: Book, sheets: dict[str, Grid]) -> Linked:
@@ -82,8 +92,8 @@ def _linked_inputs(book: Book, sheets: dict[str, Grid]) -> Linked:
     return linked
 
 
-def _refresh_once(book: Book) -> tuple[Result, Linked]:
-    sheets = _read(book, layout.SHEETS)
+def _refresh_once(book: Book, advance: Callable[[int], None]) -> tuple[Result, Linked]:
+    sheets = _read(book, layout.SHEETS, advance)
     checks.check_results(book, sheets)
     linked = _linked_inputs(book, sheets)
     try:
@@ -96,7 +106,7 @@ def _refresh_once(book: Book) -> tuple[Result, Linked]:
             _remove_results(book, sheets, f"No results. {refusal}")
         raise
     checks.check_headers(sheets, tables)
-    output.write_tables(book, sheets, tables, result.has_small_amounts)
+    output.write_tables(book, sheets, tables, result.has_small_amounts, advance)
     upgrade(book, sheets)
     for rows in (inputs.weight_rows, inputs.method_rows):
         last = max((r for r, c in rows.grid.filled() if c == 1), default=0)
@@ -171,8 +181,9 @@ def mark_ratios(book: Book, sheet: str, selection: Iterable[Area], ignored: bool
         if own is None:
             raise Refusal(f"The sheet 'weights' has no row for {name}. Click Evaluation, and try again.")
         marks.append((own, at.RATIO_WEIGHTS.left + column - body.left))
-    for place in marks:
-        cell = sheets[at.WEIGHTS].at(place)
-        if ignored or (not is_blank(cell) and str(cell).strip().lower() in ("x", "0.0")):
-            book.write(at.WEIGHTS, place, [["x" if ignored else None]])
+    entries = sheets[at.WEIGHTS].filled()
+    if not ignored:
+        marks = [place for place in marks if str(entries.get(place)).strip().lower() in ("x", "0.0")]
+    others = (entries.keys() | book.formulas(at.WEIGHTS, at.RATIO_WEIGHTS)) - {*marks}
+    write_cells(book, at.WEIGHTS, dict.fromkeys(marks, "x" if ignored else None), others)
     return refresh(book)
