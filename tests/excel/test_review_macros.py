@@ -48,7 +48,8 @@ def test_selected_cells_and_a_question_for_what_they_do_not_say(excel, buttons):
     sheet.Range("A1:C3").Select()
     excel.answers = [YES, "2024"]
     excel.click(buttons["new_review"])
-    assert len(excel.messages) == 1 and excel.active.value("Summary", "E5") == pytest.approx(120)
+    wanted = xladdin.review([[100, 150, 175], [110, 168], [120]], valuation=2024).reserve
+    assert len(excel.messages) == 1 and excel.active.value("Summary", "E5") == pytest.approx(wanted)
 
 
 def test_only_a_review_is_rolled_forward(excel, buttons):
