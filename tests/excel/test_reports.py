@@ -105,3 +105,16 @@ def test_load_curve_fills_a_report(excel, buttons, tmp_path):
     excel.click(buttons["evaluation"])
     assert_shows(excel, xladdin.technical_provisions(GUIDE_CSV, curve=file))
     assert any("rates.csv" in str(value) for value in report(excel).values())
+
+
+def test_a_reports_input_sheet_is_selected_with_its_settings_and_its_links_are_checked(excel, buttons):
+    excel.blank_book([["AY", 12.0, 24.0, 36.0], [2022.0, 100.0, 150.0, 147.0], [2023.0, 100.0, 150.0], [2024.0, 100.0]])
+    excel.click(buttons["averages"])
+    excel.active.type({"summary": {"F1": "='by origin'!D7"}})
+    set_up(excel, valuation="2023", incremental="yes")
+    excel.click(buttons["evaluation"])
+    assert excel.selection == ("summary", "F1")
+    excel.active.com.Worksheets("input triangle").Activate()
+    excel.active.range("input triangle", "A4:D7").Select()
+    excel.click(buttons["averages"])
+    assert report(excel)["Reserve"] == pytest.approx(147 + 297)

@@ -5,6 +5,7 @@ from collections import Counter
 from datetime import date, timedelta
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -172,3 +173,15 @@ def test_prism_agrees_with_chainladder_through_the_command(qis4, tmp_path, perio
         found = [[float(cell or 0) for cell in row[1:]] for row in list(csv.reader(file))[1:]]
     np.testing.assert_allclose(found, expected, rtol=1e-12)
     assert f"development {development}s" in dict(xladdin.evaluate(tmp_path / "out.csv").settings)["Triangle"]
+
+
+@pytest.mark.parametrize("skip", [False, True])
+@pytest.mark.parametrize("column", "BC")
+def test_a_formula_without_a_value_is_named_and_never_left_out(tmp_path, column, skip):
+    book = openpyxl.Workbook()
+    for row in [["Occurred", "Booked", "Amount"], *[["2022-01-01", f"{year}-06-01", 100] for year in (2022, 2023)]]:
+        book.active.append(row)
+    book.active[f"{column}3"] = f"={column}2"
+    book.save(path := tmp_path / "claims.xlsx")
+    with pytest.raises(Refusal, match=f"{column}3 holds a formula with no saved value"):
+        xladdin.triangle(path, origin="Occurred", date="Booked", value="Amount", skip_bad_rows=skip)

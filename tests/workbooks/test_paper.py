@@ -63,3 +63,19 @@ def test_the_workbooks_print_on_few_pages(qis4, tmp_path):
     assert counts[:2] == [6, 5] and counts[2] <= 20
     # Without a print area, the page takes in every note.
     assert not openpyxl.load_workbook(paths[1])["results"].print_area
+
+
+def test_years_that_round_to_nil_are_hidden_until_a_run_fills_them(qis4, tmp_path):
+    def hidden():
+        sheet = openpyxl.load_workbook(path)["cash flows"]
+        return [row for row, look in sheet.row_dimensions.items() if look.hidden]
+
+    qis4("run", "technical-provisions", "--example", "-o", path := tmp_path / "report.xlsx")
+    cells = shown(path)["cash flows"]
+    assert hidden() == [row for row in range(4, 53) if cells[f"B{row}"] < 0.5] != []
+    assert f"{len(hidden())} years that round to 0 are hidden" in cells["A1"]
+    assert openpyxl.load_workbook(path)["summary"].page_setup.fitToHeight in (None, 1)
+    assert qis4("evaluate", path, "--fit-from", "7", "--in-place")[0] == 0
+    cells = shown(path)["cash flows"]
+    assert all(cells[f"B{row}"] < 0.5 for row in hidden())
+    assert qis4("evaluate", path, "--tail", "1.1", "--in-place")[0] == 0 and hidden() == []

@@ -47,6 +47,9 @@ class Book(Protocol):
     def formulas(self, sheet: str, area: Area) -> set[Position]:
         """The cells of `area` that a formula fills."""
 
+    def formula_texts(self, sheet: str, area: Area | None = None) -> dict[Position, str]:
+        """The formulas in `area`, or on the whole sheet, in English and with their leading sign."""
+
     def write(self, sheet: str, corner: Position, rows: Sequence[Sequence[Value]]) -> None:
         """Write a rectangle whose top-left cell is `corner`."""
 

@@ -9,7 +9,8 @@ from ..results.parts import Chart
 from . import look
 
 SIZE = {"width": 600, "height": 340}
-ROWS_EACH = 18
+ROWS_EACH, ROW_HEIGHT = 18, 20
+BAR_FRAME, BAR_HEIGHT, MOST_LEVEL_LABELS = 160, 26, 25
 TYPES = {
     "stacked": {"type": "column", "subtype": "stacked"},
     "bars": {"type": "bar", "subtype": "stacked"},
@@ -25,8 +26,12 @@ def draw_chart(
     titles: tuple[str, str],
     formats: tuple[str, str],
     errors: Sequence[float] = (),
+    xs: Sequence[object] = (),
 ) -> Any:
-    """`columns` holds each key's cells, under its label. `titles` and `formats` are those of the two axes."""
+    """`columns` holds each key's cells, under its label. `titles` and `formats` are those of the two axes.
+
+    `xs` are the values along the first axis, if known: each gets room for its label.
+    """
 
     def cells(key: str) -> list[Any]:
         return [sheet, *(edge - 1 for edge in columns[key])]
@@ -69,17 +74,27 @@ def draw_chart(
     if chart.kind == "bars":
         upright = x_axis | {"reverse": True, "interval_unit": 1, "major_gridlines": {"visible": False}}
         titles, x_axis, y_axis = (titles[1], ""), y_axis | look.GRID | {"label_position": "high"}, upright
+    elif chart.kind not in ("scatter", "histogram") and len(xs) > MOST_LEVEL_LABELS:
+        # Level, so many would run together, or be broken between their digits.
+        x_axis["num_font"] = {"size": 9, "color": look.GREY, "rotation": -90}
     look.style_chart(drawn, chart.title, *titles, legend=legend, x_axis=x_axis, y_axis=y_axis)
-    drawn.set_size(SIZE)
+    tall = BAR_FRAME + BAR_HEIGHT * len(xs) if chart.kind == "bars" else 0
+    drawn.set_size({"width": 2 * SIZE["width"], "height": tall} if tall > SIZE["height"] else SIZE)
     return drawn
 
 
 def add_chart_page(sheet: Any, charts: Sequence[tuple[str, Any]], top: int = 0) -> None:
-    """Titled charts in two columns, four to a page."""
+    """Titled charts in two columns, four to a page. A large one takes both columns."""
     sheet.set_column_pixels(0, 1, SIZE["width"] + 16)
-    for index, (title, drawn) in enumerate(charts):
-        placing = {"x_offset": 8, "y_offset": 8, "description": title}
-        sheet.insert_chart(top + index // 2 * ROWS_EACH, index % 2, drawn, placing)
-    rows = top + max(math.ceil(len(charts) / 2), 1) * ROWS_EACH
-    sheet.print_area(0, 0, rows - 1, 1)
-    sheet.set_h_pagebreaks(list(range(top + 2 * ROWS_EACH, rows, 2 * ROWS_EACH)))
+    start, end, page, is_beside, breaks = top, top, top, False, []
+    for title, drawn in charts:
+        is_large = drawn.width > SIZE["width"]
+        column = int(is_beside and not is_large)
+        if not column:
+            start, end = end, end + math.ceil(drawn.height / ROW_HEIGHT) + 1
+        if start > page and end - page > 2 * ROWS_EACH:
+            breaks.append(page := start)
+        sheet.insert_chart(start, column, drawn, {"x_offset": 8, "y_offset": 8, "description": title})
+        is_beside = not (column or is_large)
+    sheet.print_area(0, 0, max(end, top + ROWS_EACH) - 1, 1)
+    sheet.set_h_pagebreaks(breaks)

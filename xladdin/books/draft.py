@@ -41,6 +41,10 @@ class DraftBook:
         cells = self.sheets[sheet].cells
         return {place for place, value in cells.items() if isinstance(value, Formula) and area.holds(place)}
 
+    def formula_texts(self, sheet: str, area: Area | None = None) -> dict[Position, str]:
+        cells = self.sheets[sheet].cells.items()
+        return {p: value.text for p, value in cells if isinstance(value, Formula) and (area is None or area.holds(p))}
+
     def write(self, sheet: str, corner: Position, rows: Sequence[Sequence[Value]]) -> None:
         cells = self.sheets[sheet].cells
         for place, value in placed(corner, rows).items():

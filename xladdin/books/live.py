@@ -299,19 +299,25 @@ class LiveBook:
         return replace(grid, rows=_dated([list(row) for row in grid.rows], typed, self._is_1904))
 
     def formulas(self, sheet: str, area: Area) -> set[Position]:
-        grid = self._read_again(sheet, area)
-        try:
-            entries = placed(area[:2], self._gathered(sheet, area, self._native.entries))
-        except Exception:
-            # Protection can hide formulas.
-            self._check_unprotected(sheet)
-            raise
+        grid, entries = self._read_again(sheet, area), self._typed(sheet, area)
         # Text that starts with "=" is its own entry, and a cell that a formula spills into has none.
         return {
             place
             for place, entry in entries.items()
             if (str(entry).startswith("=") and entry != grid.at(place)) or (entry == "" and grid.at(place) is not None)
         }
+
+    def formula_texts(self, sheet: str, area: Area | None = None) -> dict[Position, str]:
+        entries = self._typed(sheet, area or self._filled_area(sheet))
+        return {place: entry for place, entry in entries.items() if str(entry).startswith("=")}
+
+    def _typed(self, sheet: str, area: Area) -> dict[Position, Any]:
+        try:
+            return placed(area[:2], self._gathered(sheet, area, self._native.entries))
+        except Exception:
+            # Protection can hide formulas.
+            self._check_unprotected(sheet)
+            raise
 
     def write(self, sheet: str, corner: Position, rows: Sequence[Sequence[Value]]) -> None:
         if rows and rows[0]:

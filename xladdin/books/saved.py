@@ -149,6 +149,10 @@ class SavedBook:
         blocks = (self._dependence.block(sheet, place) for place in self._dependence.formulas(sheet))
         return {place for block in blocks if overlap(block, area) for place in block.positions() if area.holds(place)}
 
+    def formula_texts(self, sheet: str, area: Area | None = None) -> dict[Position, str]:
+        places = [place for place in self._dependence.formulas(sheet) if area is None or area.holds(place)]
+        return {place: f"={self._dependence.text(sheet, place)}" for place in places}
+
     def write(self, sheet: str, corner: Position, rows: Sequence[Sequence[Value]]) -> None:
         worksheet, existing = self._workbook.sheet(sheet), self._workbook.cells(sheet)
         cells, formulas = placed(corner, rows), self._dependence.formulas(sheet)

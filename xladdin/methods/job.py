@@ -15,12 +15,12 @@ class Job:
     given: Mapping[str, Any] = field(default_factory=dict)
     """The options, as a door delivers them."""
     notes: Sequence[str] = ()
-    """On where the input came from. They follow the method's own."""
+    """On where the input came from. They lead, since they say what was not used."""
 
     def run(self) -> Any:
         """A `Result`, or a `Stack` for a stack of triangles."""
         result = self.method.run(self.source, **self.given)
-        return replace(result, notes=[*result.notes, *self.notes]) if self.notes else result
+        return replace(result, notes=[*self.notes, *result.notes]) if self.notes else result
 
     def run_one(self) -> Result:
         return self.method.one(self.run())

@@ -19,6 +19,7 @@ from ..reading.typed_options import read_typed
 from ..reserving.solvency.qis4 import Qis4Settings
 from . import kinds
 from .kinds import open_workbook
+from .report.form import label_of
 from .report.record import is_report
 
 SHAPING = ("predefined", "tail", "curve")
@@ -113,9 +114,9 @@ def _report_job(method: Method, theirs: Job, chosen: dict[str, Any]) -> Job:
         if option.name in measures if is_measure else replace(option, rank=0) in ours:
             taken[option.name] = theirs.given[option.name]
         elif option.name not in chosen:
-            unused.append(f"'{option.name}'")
+            unused.append(label_of(option.name))
     note = f"The input comes from a report of {theirs.method.title}, without its entries for {listing(unused, 40)}."
-    return Job(method, theirs.source, taken | chosen, [*theirs.notes, *[note] * bool(unused)])
+    return Job(method, theirs.source, taken | chosen, [*[note] * bool(unused), *theirs.notes])
 
 
 def _for_measure(theirs: Job, chosen: dict[str, Any]) -> Job:
@@ -127,7 +128,7 @@ def _for_measure(theirs: Job, chosen: dict[str, Any]) -> Job:
         return theirs
     if measure == "incurred" and (incurred := theirs.given.get("incurred")):
         kept = {name: value for name, value in theirs.given.items() if name in ("premium", "premium_to_date")}
-        left = [f"'{name}'" for name in theirs.given if name not in (*kept, *chosen, "incurred")]
+        left = [label_of(name) for name in theirs.given if name not in (*kept, *chosen, "incurred")]
         note = f"The report's incurred triangle was used, without the entries made beside paid for {listing(left, 40)}."
         return replace(theirs, source=incurred, given=kept, notes=[*theirs.notes, *[note] * bool(left)])
     if reason := against_measure(theirs.source, measure, theirs.given):

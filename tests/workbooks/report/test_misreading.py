@@ -63,7 +63,7 @@ def test_an_input_sheet_is_refused_against_its_settings_or_without_them(report):
 def test_the_measure_picks_the_incurred_triangle_and_leaves_the_paid_tail(report, answer):
     path = report("technical-provisions", PAID, "--incurred", "other.csv", "--tail", "1.1")
     found = answer("run", "mack", path, "--measure", "incurred")
-    assert found["reserve"] == pytest.approx(16) and "beside paid for 'tail'" in " ".join(found["notes"])
+    assert found["reserve"] == pytest.approx(16) and "beside paid for Tail" in found["notes"][0]
     assert answer("run", "mack", path, "--sheet", "input incurred")["reserve"] == pytest.approx(16)
     assert "incurred is on 'input incurred'" in answer("evaluate", edit(path, measure="incurred"))
 
@@ -93,3 +93,58 @@ def test_an_input_that_reads_a_result_settles_or_is_refused(report, answer):
     edit(path, loss_ratio=Formula("=summary!B7/600", 0.8))
     assert answer("evaluate", path, "--in-place").startswith("'settings'!B7 holds a formula whose value changes")
     assert "B7" not in shown(path)["summary"]
+
+
+@pytest.mark.parametrize(
+    "formula, words",
+    [
+        ("='by origin'!D7", 'the row "Total" would move'),
+        ("=1+SUM('By origin'!$D$4:$D$6)", 'the row "2024" would move'),
+        ("=VLOOKUP(\"Total\",'by origin'!A:D,4,FALSE)", None),
+        ("='by origin'!D5+summary!B4+D7", None),
+    ],
+)
+def test_a_run_that_moves_a_figure_from_under_a_formula_is_refused(report, answer, formula, words):
+    path = edit(report("averages", PAID), {"mine": {"B2": Formula(formula, 1.0)}}, valuation="2023")
+    found = answer("evaluate", path)
+    assert (found.startswith("'mine'!B2") and words in found) if words else found["reserve"] == pytest.approx(50)
+
+
+def test_a_sum_that_would_miss_a_new_row_is_refused_until_results_are_cleared(qis4, report, answer):
+    path = report("averages", PAID)
+    answer("evaluate", edit(path, valuation="2023"), "--in-place")
+    edit(path, {"by origin": {"P1": Formula("=SUM(D4:D5)", 50.0)}}, valuation=None)
+    assert "more rows would follow" in answer("evaluate", path)
+    qis4("cleanup", path, "--in-place", "--keep-input")
+    assert answer("evaluate", path)["reserve"] == pytest.approx(80)
+
+
+def test_a_renamed_result_sheet_says_that_it_is_out_of_date(report, answer):
+    book = openpyxl.load_workbook(path := report("averages", PAID))
+    book["by origin"].title = "Origins"
+    book.save(path)
+    assert "Origins" not in " ".join(answer("evaluate", path)["notes"])
+    assert "'Origins' are from an earlier run" in answer("evaluate", edit(path, tail=1.1), "--in-place")["notes"][0]
+    assert shown(path)["Origins"]["A2"].startswith("OUT OF DATE")
+
+
+def test_a_new_origin_below_a_gap_is_refused_and_the_users_workings_are_not(report, answer):
+    path = edit(report("averages", PAID), {"input triangle": {"A12": 2022.0, "B12": 1.5, "A13": "Mean", "B13": 1.5}})
+    assert answer("evaluate", path)["reserve"] == pytest.approx(80)
+    edit(path, {"input triangle": {"A9": 2025.0, "B9": 100.0}})
+    assert answer("evaluate", path).startswith("'input triangle'!B9 holds 100 for 2025, below the input")
+
+
+def test_a_number_that_is_text_is_refused(report, answer):
+    path = report("bornhuetter-ferguson", PAID, "--premium", "200,200,200", "--loss-ratio", "0.7")
+    assert 'B6 holds the text "16.058"' in answer("evaluate", edit(path, {"input by origin": {"B6": "16.058"}}))
+    assert 'holds the text "1.050"' in answer("evaluate", edit(path, {"input by origin": {"B6": 1.0}}, tail="1.050"))
+
+
+def test_the_command_loads_a_curve_and_names_no_cell_of_the_qis4_workbook(report, answer):
+    path = report("technical-provisions", PAID)
+    found = answer("evaluate", path, "--curve", "3,3", "--curve-unit", "percent", "--in-place")
+    assert found["best_estimate"] == pytest.approx(65 / 1.03**0.5 + 15 / 1.03**1.5)
+    assert answer("evaluate", path) == found
+    assert "(the option 'tail')" in found["notes"][0] and "Z45" not in found["notes"][0]
+    assert "'input lists'!C5" in answer("evaluate", path, "--predefined", "1.5,1.1,1.05")

@@ -191,7 +191,7 @@ def test_another_method_takes_a_reports_input_and_says_what_it_left(qis4, printe
     printed("run", "bornhuetter-ferguson", "--example", "--tail", "1.1", "-o", path)
     found = printed("run", "cape-cod", path)
     assert_same(found, printed("run", "cape-cod", GUIDE_CSV, "--premium", premium, "--tail", "1.1"))
-    assert "without its entries for 'loss_ratio'" in found["notes"][-1]
+    assert "without its entries for Loss ratio." in found["notes"][0]
     assert "does not suit 'reid'" in qis4("run", "reid", path)[2]
     assert qis4("audit", path, "-o", tmp_path / "audit.xlsx")[0] == 0
 

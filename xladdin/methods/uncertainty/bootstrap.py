@@ -77,7 +77,10 @@ def bootstrap_result(run: Bootstrap, level: float, seed: int, curves: Curves, la
     settings = [
         triangle_setting(triangle),
         ("Model", "over-dispersed Poisson, with gamma process error"),
-        ("Residuals", f"Pearson, scaled for the degrees of freedom, drawn from {pool}"),
+        (
+            "Residuals",
+            f"Pearson, adjusted for the degrees of freedom and not divided by the root of the scale, drawn from {pool}",
+        ),
         *([("Window", f"the last {last} ratios of each step")] if last else []),
         ("Simulations", f"{len(total):,}, with seed {seed}"),
         no_tail_setting(triangle),
@@ -132,7 +135,7 @@ def _residuals(run: Bootstrap) -> Table:
         Column("calendar", f"Calendar {triangle.period} (0 is the latest)", ages - triangle.age_now[origins], "count"),
         Column("actual", "Payment", triangle.increments[cells]),
         Column("fitted", "Fitted", fit.fitted[cells]),
-        Column("residual", "Scaled Pearson residual", fit.residuals[cells], "number"),
+        Column("residual", "Adjusted Pearson residual", fit.residuals[cells], "number"),
     ]
     return Table("residuals", "Fit and residuals", columns)
 

@@ -13,6 +13,7 @@ from ...data.measures import Measure
 from ...data.refusal import Refusal
 from ...data.triangle import Triangle
 from ...data.wording import counted, listing
+from ..cells.amounts import cell_at
 from ..cells.captions import measures_named
 from ..cells.dates import months_of, read_dates
 from ..cells.labels import label_text, plain_name
@@ -20,6 +21,7 @@ from ..cells.periods import period_name
 from ..cells.words import says
 from ..files.records import Records, Table
 from ..files.sources import Opening
+from ..grid import Uncalculated
 from ..layouts.diagonal import MOST_PERIODS
 from ..layouts.portfolio import group_rows, names_in
 from ..typed_options import typed
@@ -85,6 +87,7 @@ class BadRows:
     """Rows that make no sense, each under the first reason that applies."""
 
     def __init__(self, records: Records, among: Bools) -> None:
+        _check_calculated(records)
         self.records, self.among = records, among
         self.found = np.zeros(records.count, dtype=bool)
         self.reasons: list[tuple[str, list[int], int]] = []
@@ -108,6 +111,15 @@ class BadRows:
             sheet=first.sheet,
             cell=first.cell,
         )
+
+
+def _check_calculated(records: Records) -> None:
+    """A formula without a value may stand for a real payment, so its row is not one to leave out."""
+    table = records.table
+    for column in () if table.file else sorted({*records.coded, *records.blank}):
+        for row in np.flatnonzero(records.kept).tolist():
+            if isinstance(cell_at(table.grid, (table.header + 1 + row, column)), Uncalculated):
+                raise table.refusal(row, column, ". Or enter its value.")
 
 
 def read_claims(source: Any, **options: Any) -> ClaimsTriangle:

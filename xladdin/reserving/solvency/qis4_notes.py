@@ -1,4 +1,4 @@
-"""What a QIS4 evaluation of one triangle assumed, in words. The remedies name the workbook's cells."""
+"""What a QIS4 evaluation of one triangle assumed, in words. The remedies name options."""
 
 import math
 
@@ -13,9 +13,22 @@ from .qis4 import FIT_FROM_YEAR, OTHER_LINE, Evaluation
 UNCONVERGED_SHARE = 0.01
 """The tail has not converged if the curve beyond the horizon would add more than this share to it."""
 TAIL_REMEDY = (
-    "To allow for one, enter an external tail factor (Y44, or the option 'tail'), start the fit earlier "
-    "(Z45, 'fit-from'), or supply predefined factors (the sheet 'parameters')."
+    "To allow for one, enter an external tail factor (the option 'tail'), start the fit earlier ('fit_from'), or "
+    "supply predefined factors ('predefined')."
 )
+WORKBOOK_CELLS = {
+    "(the option 'tail')": "(Y44, or the option 'tail')",
+    "('fit_from')": "(Z45, 'fit-from')",
+    "('predefined')": "(the sheet 'parameters')",
+    "curve, load it with": "curve, enter it in 'future cashflows'!C2:AZ4, or load it with",
+}
+
+
+def with_workbook_cells(note: str) -> str:
+    """For the QIS4 workbook, which alone has these cells."""
+    for words, cells in WORKBOOK_CELLS.items():
+        note = note.replace(words, cells)
+    return note
 
 
 def evaluation_notes(evaluation: Evaluation) -> list[str]:
@@ -46,7 +59,7 @@ def tail_warnings(evaluation: Evaluation) -> list[str]:
         if beyond > UNCONVERGED_SHARE * np.log(tail.factor):
             notes.append(
                 f"The fitted tail has not converged by development year {HORIZON_YEARS - 1}, where it is cut off. "
-                "Look at the fit, and consider an external tail factor (Y44, or the option 'tail')."
+                "Look at the fit, and consider an external tail factor (the option 'tail')."
             )
     total = evaluation.with_tail.total_reserve
     in_tail = total - evaluation.without_tail.total_reserve
@@ -128,6 +141,5 @@ def _curve_notes(evaluation: Evaluation) -> list[str]:
         ends = "The " + listing(f"{name} curve ends after {counted(length, 'year')}" for name, length in short.items())
     return [
         f"{ends}{f' ({curves.name})' if curves.name else ''}, but payments run for {years}: the last rate is "
-        "repeated. To use a current curve, enter it in 'future cashflows'!C2:AZ4, or load it with Load curve on the "
-        "ribbon or the option 'curve'."
+        "repeated. To use a current curve, load it with Load curve on the ribbon or the option 'curve'."
     ]

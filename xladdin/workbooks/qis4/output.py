@@ -12,7 +12,7 @@ from ...data.measures import MEASURES, Measure, reworded
 from ...data.wording import listing
 from ...reading.grid import Area, Position, address
 from ...reserving.solvency.qis4 import Evaluation
-from ...reserving.solvency.qis4_notes import evaluation_notes
+from ...reserving.solvency.qis4_notes import evaluation_notes, with_workbook_cells
 from ...version import __version__
 from . import chart_data, experience, guide_sheets, layout, pages, sheets
 from .inputs import fingerprint
@@ -77,7 +77,7 @@ def _results(state: State, evaluation: Evaluation, stamp: pages.Stamp) -> dict[P
     def page(notes: list[str]) -> Cells:
         return pages.results_page(evaluation, notes, stamp) | {pages.STALE_CELL: ""}
 
-    notes = evaluation_notes(evaluation)
+    notes = [*map(with_workbook_cells, evaluation_notes(evaluation))]
     plain = _page(
         state, RESULTS, {place: value for place, value in page(notes).items() if place != pages.LOGNORMAL_CELL}
     )

@@ -13,6 +13,8 @@ from ...results.result import Result
 
 CHART_DATA = "QIS4 charts"
 SPARE_POINTS = 250
+RELABELLED = {"Scaled Pearson residual": "Adjusted Pearson residual"}
+"""The charts of saved reports keep the labels that they were drawn with."""
 ANY_AMOUNT = "[>=1000]#,##0;[<=-1000]-#,##0;General"
 
 
@@ -37,7 +39,8 @@ class Slot:
         return 1 + self.series + self.lines + self.has_errors
 
     def takes(self, needed: "Slot") -> bool:
-        is_alike = (self.kind, self.titles, self.formats) == (needed.kind, needed.titles, needed.formats)
+        titles = [RELABELLED.get(title, title) for title in self.titles]
+        is_alike = (self.kind, titles, self.formats) == (needed.kind, needed.titles, needed.formats)
         has_room = self.series >= needed.series and self.lines >= needed.lines and self.capacity >= needed.used
         return is_alike and has_room and self.has_errors >= needed.has_errors
 
@@ -106,8 +109,8 @@ def _padded(keys: Sequence[str], count: int) -> list[str | None]:
     return [*keys, *[None] * (count - len(keys))]
 
 
-def draw_slot(book: look.NewWorkbook, slot: Slot, errors: Sequence[float]) -> Any:
-    """`errors` are the values in its last column."""
+def draw_slot(book: look.NewWorkbook, slot: Slot, xs: Sequence[Value], errors: Sequence[float]) -> Any:
+    """`xs` and `errors` are the values in its first and last column."""
     keys = [str(column) for column in range(1, slot.width + 1)]
     areas = {key: Area(slot.top + 1, int(key), slot.top + slot.capacity, int(key)) for key in keys}
     series, lines = keys[1 : 1 + slot.series], keys[1 + slot.series : 1 + slot.series + slot.lines]
@@ -122,4 +125,5 @@ def draw_slot(book: look.NewWorkbook, slot: Slot, errors: Sequence[float]) -> An
         error=keys[-1] if slot.has_errors else None,
         log_y=slot.log_y,
     )
-    return draw_chart(book, chart, CHART_DATA, areas, (x_title, y_title), (slot.formats[0], slot.formats[1]), errors)
+    formats = slot.formats[0], slot.formats[1]
+    return draw_chart(book, chart, CHART_DATA, areas, (x_title, y_title), formats, errors, xs)

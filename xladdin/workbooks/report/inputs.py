@@ -18,6 +18,7 @@ from ...methods.catalogue import find_method
 from ...methods.declaration import TRIANGLE
 from ...methods.job import Job
 from ...reading.cells.labels import is_total, label_text
+from ...reading.cells.periods import is_period
 from ...reading.curves.rates import SURELY_FRACTIONS, read_curves
 from ...reading.grid import Area, Cell, Grid, address, cell_refusal, describe, is_blank, quoted_sheet
 from ...reading.layouts.options import TriangleOptions
@@ -30,7 +31,7 @@ from .form import HEADER_ROW, LABEL_COLUMN, SEE, SOURCE, Block, label_of, takes_
 from .record import Record, load_record
 
 READING = ("incremental", "period", "valuation", "year_end", "measure")
-LONGEST_LINKED = 2_000
+LONGEST_LINKED, ROWS_BELOW = 2_000, 50
 
 
 def fingerprint(cells: Iterable[Cell]) -> str:
@@ -122,6 +123,8 @@ class Inputs:
         return Refusal(words, sheet=grid.sheet, cell=address(grid.top, grid.left))
 
     def _read(self, block: Block, name: str, grid: Grid, given: dict[str, Any]) -> Any:
+        if block.role in ("settings", "by origin", "list", "rows"):
+            _check_numbers(self.options[name].kind, grid, block.role == "settings")
         if block.role == "settings":
             return self._setting(name, grid)
         if block.role == "triangle":
@@ -226,7 +229,29 @@ def _checked(book: Book, block: Block) -> Grid:
         if (row > body.bottom or column > body.right) and isinstance(cell, float) and not is_total(heading):
             words = f"{describe(cell)}, just outside the input. {triangles.KEEPS_ITS_SHAPE}"
             raise cell_refusal(sheet, (row, column), words)
+    if block.role != "settings":
+        _check_below(book.read(sheet, Area(body.bottom + 2, LABEL_COLUMN, body.bottom + ROWS_BELOW, body.right)), block)
     return grid
+
+
+def _check_below(below: Grid, block: Block) -> None:
+    """The user may work under the input, but a row with a new origin or the next number was meant to be part of it."""
+    last = block.rows[-1]
+    for index, (label, *cells) in enumerate(below.rows):
+        text = label_text(label)
+        is_next = last.isdecimal() and text == str(int(last) + 1)
+        is_origin = block.role in ("triangle", "by origin", "rows") and is_period(label) and text not in block.rows
+        if (is_next or is_origin) and (amounts := [c for c, cell in enumerate(cells, 1) if isinstance(cell, float)]):
+            words = f"{describe(cells[amounts[0] - 1])} for {text}, below the input. {triangles.KEEPS_ITS_SHAPE}"
+            raise below.refusal(index, amounts[0], words)
+
+
+def _check_numbers(kind: Any, grid: Grid, is_setting: bool) -> None:
+    """Text does not say whether its point is a decimal mark. A setting is refused only where that is in doubt."""
+    for place, cell in grid.filled().items() if isinstance(getattr(kind, "each", kind), Number) else ():
+        pattern = r"[-+]?[1-9]\d{0,2}\.\d{3}" if is_setting else r"[^%]*\d[^%]*"
+        if isinstance(cell, str) and re.fullmatch(pattern, cell.strip()):
+            raise cell_refusal(str(grid.sheet), place, f"{describe(cell)}. Enter it as a number.")
 
 
 def _check_unit(rates: Grid, unit: str | None) -> None:

@@ -1,8 +1,12 @@
 """Putting results into a report in place of the earlier ones, and leaving all else as it is."""
 
+import re
+from contextlib import suppress
+
 from ...books.book import Book, Formula
 from ...books.freshness import STALE_WARNING, watch
 from ...books.tracked import TrackedSheet
+from ...data.refusal import Refusal
 from ...reading.grid import Area, address, cell_refusal, describe, quoted_sheet
 from . import pages
 from .inputs import Inputs, fingerprint, sheet_named
@@ -14,6 +18,28 @@ def warning(stamped: str) -> Formula:
     """It names its own run, so that a copied or renamed sheet does not pass for current."""
     now, changed = (f"{quoted_sheet(RECORD_SHEET)}!{address(*place)}" for place in (FINGERPRINT_CELL, WARNING_CELL))
     return Formula(f'=IF({now}="{stamped}",{changed},"{STALE_WARNING}")')
+
+
+def other_results(book: Book, record: Record) -> dict[str, str]:
+    """The sheets of results that were renamed or copied, and so are the user's, with the fingerprint of their run."""
+    ours = {name.casefold() for name in (*record.written, *(block.sheet for block in record.blocks), RECORD_SHEET)}
+    found, cell = {}, Area(*pages.WARNING_CELL, *pages.WARNING_CELL)
+    for name in book.sheet_names():
+        with suppress(Refusal):
+            text = "" if name.casefold() in ours else book.formula_texts(name, cell).get(pages.WARNING_CELL, "")
+            if STALE_WARNING in text and (stamped := re.search(r'="([0-9a-f]{16})"', text)):
+                found[name] = stamped[1]
+    return found
+
+
+def renew_warnings(book: Book, others: dict[str, str], now: str | None) -> None:
+    """For programs that show a formula's saved value. A sheet that cannot be written to has only the note."""
+    for name, stamped in others.items():
+        words = STALE_WARNING * (stamped != now)
+        if book.read(name, Area(*pages.WARNING_CELL, *pages.WARNING_CELL)).at(pages.WARNING_CELL) != words:
+            with suppress(Refusal):
+                book.check_writable(name)
+                book.write(name, pages.WARNING_CELL, [[Formula(warning(stamped).text, words)]])
 
 
 def copy_inputs(book: Book, inputs: Inputs) -> str:
@@ -72,5 +98,17 @@ def write_pages(book: Book, record: Record, new: dict[str, Page], sheets: dict[s
         sheet.replace_output(page.cells)
         for area, style in page.styles if is_restyled else ():
             book.style(sheet.name, area, style)
+        _hide_rows(book, record, name, sheet.name, page.hidden)
         record.written[name] = {p: float(v) if type(v) is int else v for p, v in page.cells.items()}
         record.styled[name] = look
+
+
+def _hide_rows(book: Book, record: Record, name: str, sheet: str, rows: tuple[int, int] | None) -> None:
+    before = record.styled.pop(key := f"{name}: hidden rows", None)
+    now = rows and f"{rows[0]}:{rows[1]}"
+    if before and before != now:
+        first, last = map(int, before.split(":"))
+        book.show_rows(sheet, first, last, True)
+    if rows and now:
+        book.show_rows(sheet, *rows, False)
+        record.styled[key] = now

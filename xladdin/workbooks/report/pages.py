@@ -20,7 +20,7 @@ SUMMARY, CHARTS = "summary", "charts"
 TITLE_CELL, WARNING_CELL, HEADER_ROW = (1, 1), (2, 1), 3
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 SUMMARY_WIDTHS, PAIR_LENGTHS, NOTE_LENGTH = (54, 18, 32), (58, 52), 108
-LONGEST_LINE, WIDEST_LABEL = 100, 12
+LONGEST_LINE, WIDEST_LABEL, FEWEST_HIDDEN = 100, 12, 5
 PLAIN = Style("General", "#000000", False, "#FFFFFF")
 HEADER = Style(font_colour="#FFFFFF", bold=True, fill=look.NAVY)
 TOTAL = Style(bold=True, fill=look.BAND)
@@ -35,6 +35,8 @@ class Page:
     cells: dict[Position, Value]
     styles: list[tuple[Area, Style]] = field(default_factory=list)
     table: Table | None = None
+    hidden: tuple[int, int] | None = None
+    """The first and last of the rows that would show only zeros."""
 
     def add(self, rows: Sequence[Sequence[Value]], style: Style | None = None, gap: int = 0) -> Area:
         """Rows of the summary, under what is there."""
@@ -104,6 +106,16 @@ def _summary(result: Result, produced: Lines, small: bool) -> Page:
     return page
 
 
+def _nil_years(table: Table, small: bool) -> int:
+    """How many future years at the table's end have no amount that would show. The first always stays."""
+    amounts = [plain(column.values) for column in table.columns if column.format == "amount"]
+    if table.columns[0].key != "year" or table.filterable or not amounts:
+        return 0
+    nil = spell(0, "amount", small)
+    shown = [any(spell(amount, "amount", small) != nil for amount in row) for row in zip(*amounts, strict=True)]
+    return [True, *shown[1:]][::-1].index(True)
+
+
 def _table(table: Table, small: bool) -> Page:
     if len(table) + HEADER_ROW + 1 > SHEET_ROWS or len(table.columns) > SHEET_COLUMNS:
         raise Refusal(f"The table '{table.title}' is too large for a worksheet. Use --json, or Python.")
@@ -116,11 +128,19 @@ def _table(table: Table, small: bool) -> Page:
     cells = placed((HEADER_ROW, 1), [header, *body]) | placed((total_row, 1), totals)
     filled: dict[Position, Value] = {place: cell for place, cell in cells.items() if cell not in (None, "")}
     page = Page({TITLE_CELL: table.title, **filled}, table=table)
+    if (nil := _nil_years(table, small)) >= FEWEST_HIDDEN:
+        page.cells[TITLE_CELL], page.hidden = (
+            f"{table.title} ({nil} years that round to 0 are hidden)",
+            (last - nil + 1, last),
+        )
     looks = []
     for index, column in enumerate(table.columns):
         longest = max((len(spell(row[index], column.format, small)) for row in (*body, *totals)), default=0)
         label = max(0, *map(len, column.label.split()), min(math.ceil(len(column.label) / 2), WIDEST_LABEL))
         fitting = min(max(6, longest, label), LONGEST_LINE)
+        # A label that only just fits on one line would touch its neighbour.
+        if fitting + 1 < len(column.label) <= fitting + 5 and not table.across:
+            fitting = len(column.label) - 1
         looks.append((look.number_format(column.format, small), fitting + 3 + table.filterable))
     if table.across:
         looks[1:] = [(code, max(each for _, each in looks[1:])) for code, _ in looks[1:]]

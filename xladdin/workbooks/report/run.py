@@ -14,7 +14,9 @@ from ...data.refusal import Refusal
 from ...data.wording import listing
 from ...methods.catalogue import find_method
 from ...methods.job import Job
+from ...reading.curves.rates import CurveOptions
 from ...reading.grid import quoted_sheet
+from ...reading.typed_options import declared, read_typed
 from ...results.result import Result
 from ...results.text import figure_lines, without_keys
 from ...version import __version__
@@ -23,6 +25,7 @@ from .carry import Carrier, NotCarried, curve_rows, spelled
 from .charts import CHART_DATA, Slot, fill_slots, new_slots, without_slot
 from .form import SETTINGS, SOURCE, label_of
 from .inputs import Inputs, fingerprint, sheet_named
+from .links import check_links
 from .pages import CHARTS, SUMMARY, Page
 from .record import RECORD_SHEET, Record, load_record, save_record
 
@@ -59,8 +62,13 @@ def _refresh_once(book: Book) -> tuple[Result, Linked]:
         result = inputs.job().run_one()
     except Refusal as refusal:
         raise inputs.placed(refusal) from None
-    linked = inputs.linked(book)
+    linked, others = inputs.linked(book), output.other_results(book, inputs.record)
+    now = _stamp(inputs)["fingerprint"]
+    if earlier := [quoted_sheet(name) for name, stamped in others.items() if stamped != now]:
+        note = f"The figures on {listing(earlier)} are from an earlier run: a renamed or copied sheet is not renewed."
+        result = replace(result, notes=[note, *result.notes])
     _write_results(book, inputs, result.for_readers())
+    output.renew_warnings(book, others, now)
     return result, linked
 
 
@@ -74,9 +82,20 @@ def clean_up(book: Book) -> None:
 
 def override_settings(book: Book, given: Mapping[str, Any]) -> None:
     """Put options into their cells, so that the report shows what it was run with."""
+    if "curve" in given and takes_curve(book):
+        reading = {option.name for option in declared(CurveOptions)}
+        if curves := read_typed(CurveOptions, {name: given[name] for name in reading & given.keys()}).read():
+            load_curves(book, curves)
+        given = {name: value for name, value in given.items() if name not in reading}
     inputs = Inputs(book)
     for name, value in given.items():
-        if name not in inputs.fingerprints or inputs.options[name].kind.takes_range:
+        if name in inputs.fingerprints and inputs.options[name].kind.takes_range:
+            where = inputs.place_of(name, listed=True).where(0, 0)
+            raise Refusal(
+                f"--{name.replace('_', '-')} cannot be put into a report from the command. Leave the option out, and "
+                f"enter it from {where} on."
+            )
+        if name not in inputs.fingerprints:
             raise Refusal(
                 f"--{name.replace('_', '-')} does not apply to this report, whose own cells say what is run. Leave the "
                 "option out, or read a block of it as a plain triangle with --sheet and --range."
@@ -203,10 +222,13 @@ def _write_no_results(book: Book, record: Record, words: str) -> None:
     _replace(book, record, new, [Slot(**slot) for slot in record.charts], None)
     record.stamp = {}
     save_record(book, record)
+    output.renew_warnings(book, output.other_results(book, record), None)
 
 
 def _replace(book: Book, record: Record, new: dict[str, Page], slots: list[Slot], result: Result | None) -> None:
     sheets = output.check_pages(book, record, new, follow=result is None)
+    if result:
+        check_links(book, record, new)
     for name in {RECORD_SHEET, CHART_DATA} & {*book.sheet_names()}:
         book.check_writable(name)
     if slots and CHART_DATA not in book.sheet_names():

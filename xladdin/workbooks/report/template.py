@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...books import look
+from ...books.book import Value
 from ...books.charts import add_chart_page
 from ...books.draft import DraftBook
 from ...books.files import write_atomically
@@ -22,11 +23,14 @@ from .inputs import Inputs
 from .pages import CHARTS, HEADER_ROW, SHEET_COLUMNS, SHEET_ROWS, SUMMARY, SUMMARY_WIDTHS, Page
 from .record import FORMAT_VERSION, RECORD_SHEET
 
-PORTRAIT_WIDTH = 100
+PORTRAIT_WIDTH, TALL_PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 100, 150, 200
+"""In characters, the most that a page takes and stays legible."""
+LONGEST_SUMMARY = 75
 NEARLY_ONE_PAGE = range(30, 66)
 """A table of so many rows is shrunk to one page, rather than leaving its total for a second."""
 SPARE_COLUMNS = 8
 TEXT, NUMBER, WRAPPED = {"align": "left"}, {"align": "right"}, {"text_wrap": True, "valign": "vcenter"}
+WRAPPED_APART = WRAPPED | {"left": 2, "left_color": "#FFFFFF"}
 
 
 def write_report(result: Result, path: Path) -> None:
@@ -40,6 +44,8 @@ def build_report(result: Result, produced: pages.Lines = ()) -> look.NewWorkbook
     draft, slots = DraftBook(list(drawn)), new_slots(result, spare=False)
     for name, page in drawn.items():
         draft.sheets[name].cells, draft.sheets[name].styles = page.cells, page.styles
+        if page.hidden:
+            draft.show_rows(name, *page.hidden, False)
     if slots:
         draft.add_sheet(CHART_DATA, hidden=True)
         fill_slots(draft, slots, result)
@@ -69,13 +75,15 @@ def draw_report(draft: DraftBook, drawn: Mapping[str, Page], inputs: Inputs) -> 
 
 def _draw_page(book: look.NewWorkbook, draft: DraftBook, name: str, page: Page, slots: list[Slot]) -> None:
     widths = SUMMARY_WIDTHS if page.table is None else _widths(page)
-    sheet = book.add_sheet(name, landscape=name == CHARTS or (name != SUMMARY and sum(widths) > PORTRAIT_WIDTH))
+    last = max((row for row, _ in draft.sheets[name].cells), default=1)
+    is_wide = sum(widths) > (TALL_PORTRAIT_WIDTH if last >= NEARLY_ONE_PAGE.start + 10 else PORTRAIT_WIDTH)
+    sheet = book.add_sheet(name, landscape=name == CHARTS or (name != SUMMARY and is_wide))
     looks: list[tuple[Area, dict[str, Any]]] = [(Area(1, 1, 1, 1), look.TITLE if name == SUMMARY else look.HEADING)]
     if not (page.table and page.table.filterable):
         looks.append((Area(2, 1, 2, 1), look.STALE))
     if name == CHARTS:
         draft.draw(name, book, sheet, [*looks, (Area(HEADER_ROW, 1, HEADER_ROW, 1), look.STALE)])
-        charts = [(slot.titles[0], draw_slot(book, slot, _errors(draft, slot))) for slot in slots]
+        charts = [(slot.titles[0], draw_slot(book, slot, _xs(draft, slot), _errors(draft, slot))) for slot in slots]
         add_chart_page(sheet, charts, top=HEADER_ROW)
         sheet.repeat_rows(0, 1)
         return
@@ -85,10 +93,12 @@ def _draw_page(book: look.NewWorkbook, draft: DraftBook, name: str, page: Page, 
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         sheet.repeat_rows(0, 1)
+        if last <= LONGEST_SUMMARY:
+            sheet.fit_to_pages(1, 1)
         return
-    columns, last = _alignments(page.table), max(row for row, _ in draft.sheets[name].cells)
+    columns = _alignments(page.table)
     looks += [(Area(HEADER_ROW - page.table.filterable, c, last, c), align) for c, align in enumerate(columns, 1)]
-    draft.draw(name, book, sheet, [*looks, (Area(HEADER_ROW, 1, HEADER_ROW, len(columns)), WRAPPED)])
+    draft.draw(name, book, sheet, [*looks, (Area(HEADER_ROW, 1, HEADER_ROW, len(columns)), WRAPPED_APART)])
     for column, (width, align) in enumerate(zip(widths, columns, strict=True)):
         sheet.set_column(column, column, width, book.format(align))
     # A later run may need more columns.
@@ -108,6 +118,9 @@ def _draw_page(book: look.NewWorkbook, draft: DraftBook, name: str, page: Page, 
     if len(widths) > look.COLUMNS_OF_ONE_PAGE:
         sheet.repeat_columns(0)
         sheet.fit_to_pages(math.ceil(len(widths) / look.COLUMNS_OF_A_WIDE_PAGE), 0)
+    elif sum(widths) > LANDSCAPE_WIDTH and not (page.table.across or page.table.filterable):
+        sheet.repeat_columns(0)
+        sheet.fit_to_pages(math.ceil(sum(widths) / LANDSCAPE_WIDTH), 0)
 
 
 def _widths(page: Page) -> tuple[float, ...]:
@@ -117,6 +130,10 @@ def _widths(page: Page) -> tuple[float, ...]:
 
 def _alignments(table: Table) -> list[dict[str, Any]]:
     return [TEXT | {"indent": int(i > 0)} if c.format == "text" else NUMBER for i, c in enumerate(table.columns)]
+
+
+def _xs(draft: DraftBook, slot: Slot) -> list[Value]:
+    return [draft.sheets[CHART_DATA].cells.get((slot.top + 1 + point, 1)) for point in range(slot.used)]
 
 
 def _errors(draft: DraftBook, slot: Slot) -> list[float]:
