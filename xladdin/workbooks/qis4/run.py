@@ -19,6 +19,7 @@ from ...reading.grid import Area
 from ...reading.triangles import read_triangle
 from ...reading.typed_options import typed
 from ...reserving.solvency.qis4 import Qis4Settings, evaluate
+from ...reserving.solvency.qis4_notes import with_workbook_cells
 from ...resources import data_folder
 from ...results.result import Result
 from . import output, sheets
@@ -63,7 +64,8 @@ def _evaluate_once(book: Book) -> tuple[Result, Linked]:
         raise
     linked = state.linked_inputs()
     output.write_results(state, evaluation, cells, stamp)
-    return evaluation_result(evaluation), linked
+    result = evaluation_result(evaluation)
+    return replace(result, notes=[*map(with_workbook_cells, result.notes)]), linked
 
 
 refresh = evaluate_book
