@@ -15,15 +15,16 @@ T = TypeVar("T")
 
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = np.nan) -> Floats:
     """top / bottom, and `otherwise` where bottom is zero."""
-    nonzero = np.not_equal(bottom, 0)
-    if np.count_nonzero(nonzero) == nonzero.size:
+    bottom = np.asarray(bottom)
+    if np.count_nonzero(bottom) == bottom.size:
         return np.asarray(np.divide(top, bottom))
+    nonzero = bottom != 0
     return np.where(nonzero, np.divide(top, np.where(nonzero, bottom, 1.0)), otherwise)
 
 
 def over_origins(values: NDArray[Any]) -> NDArray[Any]:
     """The sum over the last axis but one. On a stack of small triangles, einsum is several times as fast as sum."""
-    return np.einsum("...ik->...k", values)
+    return np.add.reduce(values) if values.ndim == 2 else np.einsum("...ik->...k", values)
 
 
 def products_after(factors: Floats) -> Floats:

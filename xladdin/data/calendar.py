@@ -3,11 +3,11 @@
 from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 
 import numpy as np
 
 from .arrays import Floats, Ints
+from .caching import cached_property
 
 PERIODS_PER_YEAR = {"year": 1, "half-year": 2, "quarter": 4, "month": 12}
 PERIOD_NAMES = {count: name for name, count in PERIODS_PER_YEAR.items()}
@@ -83,7 +83,7 @@ class Calendar:
     def months_now(self) -> Ints:
         return self.youngest_months + self.months * (self.age_now - self.youngest_age)
 
-    @property
+    @cached_property
     def is_unfinished(self) -> bool:
         """The youngest origin period has not ended, so some of its claims have yet to occur."""
         return self.youngest_months < self.origin_months

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
 from .arrays import Bools, Floats, Ints
+from .caching import cached_property
 from .calendar import PERIOD_NAMES, Calendar
 from .measures import Measure
 from .wording import named
+
+_calendar = lru_cache(maxsize=64, typed=True)(Calendar)
+"""A sheet of functions has many triangles of one shape, which then share what their calendar has worked out."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ class Triangle:
         periods_per_year: int = 1,
     ) -> "Triangle":
         """Paid amounts on a calendar without dates."""
-        return cls(values, Calendar(values.shape[-2], labels, youngest_age, step, periods_per_year))
+        return cls(values, _calendar(values.shape[-2], labels, youngest_age, step, periods_per_year))
 
     @classmethod
     def stack(cls, triangles: Sequence["Triangle"]) -> "Triangle":

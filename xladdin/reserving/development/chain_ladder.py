@@ -5,12 +5,12 @@ inclusion of a tail factor". Step k leads from age k to age k + 1. Every array m
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from ...data.arrays import Bools, Floats, Ints, over_origins, products_after, ratio
+from ...data.caching import cached_property
 from ...data.triangle import Triangle
 
 SigmaRule = Literal["mack", "log-linear"]

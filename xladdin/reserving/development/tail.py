@@ -1,11 +1,11 @@
 """Development after the last column: a fitted or external tail, and its errors (QIS4 guide, sections 3.3 and 3.4)."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ...data.arrays import Bools, Floats, Ints, ratio
+from ...data.caching import cached_property
 from .chain_ladder import Reserves, fit_line
 
 HORIZON_YEARS = 50
@@ -33,6 +33,11 @@ class Tail:
     @cached_property
     def factor(self) -> Floats:
         return self.step_factors.prod(axis=-1)
+
+    @cached_property
+    def pattern(self) -> Floats:
+        """The payment in each tail period, per unit paid by the last column."""
+        return self.step_factors.cumprod(axis=-1) * ratio(self.step_factors - 1, self.step_factors)
 
     @property
     def decays(self) -> Bools:
@@ -99,11 +104,6 @@ def add_tail(
         estimation_variance=reserves.estimation_variance * carried[..., None] + amount**2 * variance[..., None],
         total_estimation_variance=reserves.total_estimation_variance * carried + amount.sum(axis=-1) ** 2 * variance,
     )
-
-
-def tail_pattern(tail: Tail) -> Floats:
-    """The payment in each tail period, per unit paid by the last column."""
-    return tail.step_factors.cumprod(axis=-1) * ratio(tail.step_factors - 1, tail.step_factors)
 
 
 def suspect_tail_notes(factor: float, name: str = "tail") -> list[str]:

@@ -1,11 +1,12 @@
 """Present values and durations (QIS4 guide, section 3.7). Payments fall in the middle of their period."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from ...data.arrays import Floats, ratio
+from ...data.caching import cached_property
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,15 @@
 """The whole QIS4 evaluation, from the triangle to the discounted best estimate."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
 from ...data.arrays import Floats, ratio
+from ...data.caching import cached_property
 from ...data.curves import QIS4_CURVES, Curves
 from ...data.triangle import Triangle
 from ..development.chain_ladder import ChainLadder, Reserves, chain_ladder, developed_from, project
-from ..development.tail import Tail, TailErrors, add_tail, external_tail, fit_tail, tail_errors, tail_pattern
+from ..development.tail import Tail, TailErrors, add_tail, external_tail, fit_tail, tail_errors
 from ..payments.cash_flows import (
     by_year,
     occurred_payments,
@@ -96,7 +96,7 @@ class Evaluation:
 
     @property
     def tail_run_off_time(self) -> Floats:
-        times = run_off_time(tail_pattern(self.tail), self.triangle.periods_per_year, self.last_age + 1)
+        times = run_off_time(self.tail.pattern, self.triangle.periods_per_year, self.last_age + 1)
         return times if self.triangle.measure == "paid" else np.full_like(times, np.nan)
 
     @property
@@ -157,7 +157,7 @@ def evaluate(triangle: Triangle, settings: Qis4Settings) -> Evaluation:
     factor = tail.factor
     errors = tail_errors(ladder.reserves.ultimate, factor, settings.tail_estimation_error, settings.tail_random_error)
     with_tail = add_tail(ladder.reserves, factor, errors)
-    by_age = payments_by_age(ladder.completed, tail_pattern(tail))
+    by_age = payments_by_age(ladder.completed, tail.pattern)
     if triangle.interim is None:
         by_calendar = payments_by_calendar(triangle, by_age, factors.shape[-1])
     else:
