@@ -60,12 +60,8 @@ def raw_forecasts(squares: Squares, prior: Prior, chosen: Bools, kinds: tuple[in
         for index in np.flatnonzero(chosen):
             with suppress(Refusal):
                 result = forecast(squares.segment(index, kind), 1.0, prior=prior, shape=UNSHAPED)
-                raw[kind, index] = (
-                    result.median,
-                    result.total.scale,
-                    result.inputs.kind,
-                    result.inputs.thinness,
-                )
+                total = result.future.total_and_origins()[0]  # the model alone, without large claims
+                raw[kind, index] = total.median, total.scale, result.inputs.kind, result.inputs.thinness
     return raw
 
 

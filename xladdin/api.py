@@ -5,7 +5,9 @@ from inspect import Parameter, Signature
 from typing import Any
 
 from .methods.declaration import Method
+from .reading.files.peer_triangles import is_peer_triangle, without_peer_triangles
 from .reading.options import Option
+from .reading.origins.alignment import ByOrigin
 from .workbooks.methods import run_method
 
 
@@ -16,13 +18,17 @@ def is_required(method: Method, option: Option) -> bool:
 
 def function_for(method: Method) -> Callable[..., Any]:
     first = method.input.name
+    by_origin = {"premium", *(option.name for option in method.all_options if isinstance(option.kind, ByOrigin))}
 
     def function(*source: Any, **options: Any) -> Any:
         if first in options:
             source = (*source, options.pop(first))
         if len(source) != 1:
             raise TypeError(f"{method.python_name}() takes the {first}, and its options by name")
-        return run_method(method, source[0], options)
+        if "by" not in options and method.name == "portfolio" and is_peer_triangle(source[0]):
+            options["by"] = source[0].key_labels
+        data = without_peer_triangles(source[0], options, by_origin)
+        return run_method(method, data, options)
 
     keywords = [
         Parameter(

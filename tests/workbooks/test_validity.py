@@ -27,7 +27,8 @@ def test_new_evaluated_and_cleaned(made, tmp_path, kind, name):
     made(path, "cleanup", path, "--in-place")
 
 
-FORMATS = sorted(path for path in (DATA / "formats").glob("*.xlsx") if not path.stem.startswith("filing"))
+FORMATS = sorted(path for path in (DATA / "formats").glob("*.xlsx") if path.stem not in ("filing-1", "report-1"))
+"""The other two hold results alone."""
 
 
 @pytest.mark.parametrize("source", FORMATS, ids=lambda path: path.stem)

@@ -50,6 +50,8 @@ class SegmentOptions:
         return {name: value for name, value in given.items() if value is not None}
 
 
+OTHER_UNIT = 200
+"""Incurred claims of so many times the payments, even in the oldest origin, are in another unit."""
 FURTHER_TRIANGLES: dict[str, Measure] = {"incurred": "incurred", "reported_count": "count", "closed_count": "count"}
 SEGMENT_OPTIONS = declared(SegmentOptions)
 
@@ -161,7 +163,22 @@ def matching(name: str, other: Triangle, first: Triangle) -> Triangle:
             f"The triangle '{name}' does not have the shape of the first one ({counted(first.origin_count, 'origin')}, "
             f"{counted(first.age_count, f'development {first.period}')}). Give both at the same valuation date."
         )
+    if name == "incurred":
+        check_same_unit(first, other)
     return replace(other, calendar=ours, measure=FURTHER_TRIANGLES[name], cautions=())
+
+
+def check_same_unit(paid: Triangle, incurred: Triangle) -> None:
+    both = (paid.latest > 0) & (incurred.latest > 0)
+    ratios = incurred.latest[both] / paid.latest[both]
+    if (
+        len(ratios) > 2
+        and both[0]
+        and both.mean() > 0.5
+        and (ratios.min() > OTHER_UNIT or ratios.max() < 1 / OTHER_UNIT)
+    ):
+        times = 10 ** round(np.log10(np.median(ratios)))
+        raise Refusal(f"Incurred claims are about {times:,g} times the paid ones throughout. Give both in one unit.")
 
 
 def _whole_premium(premium: Floats, to_date: bool, aligner: Aligner) -> Floats:

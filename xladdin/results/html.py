@@ -36,5 +36,5 @@ def as_html(
     parts.append(f"<table>{''.join(_row([f.label, spell(f.value, f.format, small)]) for f in scalars)}</table>")
     parts += [f"<ul>{''.join(f'<li>{escape(note)}</li>' for note in notes)}</ul>"] * bool(notes)
     parts += [_table(table, small) for table in tables[:1]]
-    names = ", ".join(f"<code>.{escape(table.key)}</code>" for table in tables)
-    return "".join([*parts, *[f"<p>As DataFrames: {names}</p>"] * bool(tables)])
+    names = ", ".join(f"<code>.{escape(table.key)}</code>" for table in tables if table.key)
+    return "".join([*parts, *[f"<p>As DataFrames: {names}</p>"] * bool(names)])

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ..data.calendar import Calendar
 from .ages import in_months
-from .parts import Chart, Figure, Table, plain
+from .parts import Chart, Column, Figure, Table, plain
 from .text import SMALL_AMOUNTS, figure_lines, note_lines, table_lines
 
 READ = "Read"
@@ -115,6 +117,15 @@ class Stack:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Stack, (self.figures, list(self).__getitem__)
+
+    def _repr_html_(self) -> str:
+        from .html import as_html
+
+        figures = [figure for figure in self.figures if figure.shown and np.ndim(figure.value) == 1]
+        columns = [Column("triangle", "Triangle", range(len(self)), "count")]
+        columns += [Column(figure.key, figure.label, figure.value, figure.format) for figure in figures]
+        notes = ["The notes of each triangle are in .notes, and its whole result is [i]."]
+        return as_html(self[0].title, [], [], [Table("", "", columns)], notes, self[0].has_small_amounts)
 
     def __len__(self) -> int:
         return len(self.figures[0].value)

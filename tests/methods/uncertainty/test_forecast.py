@@ -95,3 +95,37 @@ def test_a_large_triangle_is_grouped_with_a_note_and_keeps_its_origins():
     assert noted(result, "2 development quarters to a column") and noted(result, "Origins are grouped by 2")
     assert list(result.by_origin.reserve) == pytest.approx(square[:, -1] - np.nanmax(paid, axis=1), rel=0.03, abs=0.1)
     assert len(result.cash_flows) == 11
+
+
+def steady_book():
+    """Each origin pays half of what is left each year, and holds that in reserve."""
+    random = np.random.default_rng(1)
+    left = 10_000 * 0.5 ** np.arange(9) * random.normal(1, 0.03, (8, 9))
+    future = np.add.outer(range(8), range(8)) > 7
+    paid = np.where(future, np.nan, left[:, :1] - left[:, 1:])
+    return paid, paid + left[:, 1:] * random.normal(1, 0.05, (8, 8))
+
+
+def test_a_large_case_reserve_is_not_taken_for_noise():
+    paid, incurred = steady_book()
+    before = xladdin.forecast(paid, incurred=incurred)
+    incurred[3, 4] += 50_000
+    after = xladdin.forecast(paid, incurred=incurred)
+    assert after.median - before.median == pytest.approx(50_000, rel=0.05) and "large claims" in after.notes[0]
+    assert "case reserves" not in before.notes[0].partition("chain ladder")[0]
+    assert after.fan["median"].iloc[-1] == pytest.approx(after.median)
+    assert after.fan.high.iloc[-1] == pytest.approx(after.high)
+    assert after.cash_flows.payments.sum() == pytest.approx(after.reserve)
+
+
+def test_case_reserves_that_have_always_been_too_high_are_released_with_a_note():
+    paid, incurred = steady_book()
+    result = xladdin.forecast(paid, incurred=paid + 3 * (incurred - paid))
+    assert result.reserve == pytest.approx(10_000, rel=0.15) and "to be released" in result.notes[0]
+    assert result.by_origin.ibnr.sum() == pytest.approx(-20_000, rel=0.15)
+
+
+def test_incurred_in_another_unit_is_refused():
+    paid, incurred = steady_book()
+    with pytest.raises(xladdin.Refusal, match="about 1,000 times"):
+        xladdin.forecast(paid, incurred=1000 * incurred)

@@ -13,7 +13,7 @@ from ...data.wording import counted, listing
 from ...reading.options import FACTOR, Number, Numbers
 from ...reading.segments import PREMIUM_TO_DATE
 from ...reading.typed_options import option
-from ...reserving.development.tail import suspect_tail_notes
+from ...reserving.development.tail import MATERIAL_SHARE, suspect_tail_notes
 from ...reserving.forecast.bridge import Step, bridge
 from ...reserving.forecast.cells import SIDE
 from ...reserving.forecast.unpaid import Forecast, forecast
@@ -68,7 +68,7 @@ def forecast_result(segment: Segment, result: Forecast, tail: float | None, leve
         Figure("tail_reserve", "Tail, as part of the median", result.in_tail),
         Figure("chain_ladder_reserve", "Chain-ladder reserve, without tail", steps["chain_ladder"]),
     ]
-    notes = [*_cautions(result, tail, levels), _difference(result, steps), EVIDENCE]
+    notes = [*_case_reserve_notes(result), *_cautions(result, tail, levels), _difference(result, steps), EVIDENCE]
     notes += [*data_notes(segment.triangle), *blank_notes(segment.triangle, segment.incurred)]
     tables = LaidOutOnDemand(partial(_tables, result, steps, np.divide(levels, 100)))
     return Result(TITLE, figures, tables, notes, CHARTS, _settings(result, tail))
@@ -96,10 +96,30 @@ def _difference(result: Forecast, steps: dict[Step, float]) -> str:
     if abs(youngest - oldest) < SPEED_CHANGE:
         return words
     return (
-        f"{words} Claims seem to be paid {'faster' if youngest > oldest else 'more slowly'} than they were, which the "
-        f"chain ladder ignores: the share paid in the first third of the columns has gone from {oldest:.0%} to "
-        f"{youngest:.0%}."
+        f"{words} The fit expects the newest origin to be paid {'faster' if youngest > oldest else 'more slowly'} than "
+        f"the oldest, which the chain ladder never does: {youngest:.0%} in the first third of the columns, against "
+        f"{oldest:.0%}."
     )
+
+
+def _case_reserve_notes(result: Forecast) -> list[str]:
+    if (held := result.inputs.latest_case_reserves) is None:
+        return []
+    triangle, material, notes = result.inputs.triangle, MATERIAL_SHARE * abs(result.mean), []
+    if (large := result.large_claims).sum() > material:
+        notes.append(
+            f"The case reserves of {triangle.name_origins(np.flatnonzero(large))} are far above anything that the "
+            f"triangle leads one to expect. {large.sum():,.0f} of them is added as large claims, with an error of half "
+            "that. It is better to take such claims out of the triangles, and reserve them one by one."
+        )
+    short = (held - result.by_origin.mean > material) & (held > result.by_origin.quantile(FAN["high"]))
+    if short.any() or held.sum() - result.mean > 2 * material:
+        where = f", above all in {triangle.name_origins(np.flatnonzero(short))}" if short.any() else ""
+        notes.append(
+            f"The forecast expects case reserves to be released{where}: they are {held.sum():,.0f} in all, beside its "
+            f"mean of {result.mean:,.0f}. If they stand for claims that will be paid, it is too low."
+        )
+    return notes
 
 
 def _cautions(result: Forecast, tail: float | None, levels: tuple[float, ...]) -> list[str]:
@@ -146,6 +166,8 @@ def _tables(result: Forecast, steps: dict[Step, float], levels: Any) -> list[Tab
         Column("variation", "Error over reserve", variation, "percent", ratio(result.standard_error, abs(result.mean))),
         *(_quantile(key, origins.quantile(FAN[key]), result.quantile(FAN[key])) for key in ("low", "median", "high")),
     ]
+    if (held := result.inputs.latest_case_reserves) is not None:
+        by_origin += [summed("case_reserve", "Case reserves", held), summed("ibnr", "IBNR", origins.mean - held)]
     quantiles = [
         Column("level", "Level", levels, "percent"),
         Column("reserve", "Total reserve", result.quantile(levels)),

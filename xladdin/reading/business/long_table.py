@@ -22,6 +22,7 @@ from ..layouts.long_companions import companion_columns
 from ..layouts.long_index import LongTable
 from ..layouts.portfolio import Member, segments_in
 from ..origins.alignment import lone_text
+from ..segments import check_same_unit
 from .headers import check_one_basis, common_unit, unread_notes, written_premium_notes
 from .parts import MOST_SEGMENTS, Business, BusinessOptions
 
@@ -115,6 +116,9 @@ def _segment(member: Member, further: dict[str, int], is_incremental: bool, is_c
     try:
         if member.segment is None:
             _check_same_rows(member.rows, further)
+            if member.rows and len(member.rows.rows) < 3:
+                where = member.rows.records.table.name_rows(member.rows.rows.tolist(), len(member.rows.rows))
+                raise Refusal(f"{member.refusal} Its name stands only in {where}.")
             raise Refusal(member.refusal)
         assert member.rows is not None
         return _with_measures(member.segment, member.rows, further, is_incremental, is_cut)
@@ -175,6 +179,7 @@ def _with_measures(
                 origin = int(np.isnan(latest).argmax())
                 words = ", but the paid amount is known. Give both for the same origins and at the same date."
                 raise table.refusal(int(rows[origin][rows[origin] >= 0][-1]), column, words)
+            check_same_unit(paid, incurred)
             measures["incurred"] = incurred
     return replace(segment, triangle=paid, **measures)
 

@@ -12,7 +12,7 @@ from ...data.calendar import Calendar
 from ...data.refusal import Refusal
 from ...data.segment import Segment
 from ...data.triangle import Triangle
-from ..cells.amounts import NOT_A_NUMBER, cell_at
+from ..cells.amounts import NOT_A_NUMBER, cell_at, is_number
 from ..cells.captions import premium_columns
 from ..cells.labels import is_total, label_text, plain_name
 from ..cells.periods import Period, is_period, origin_starts, period_of, read_periods
@@ -116,6 +116,8 @@ def _cells_of(grid: Grid, name: str) -> list[tuple[int, int, int]] | None:
         own = [c for c, cell in enumerate(header) if plain_name(cell) == wanted != ""]
         headed = premium_columns([*map(label_text, header)])
         rows = [r for r in range(top + 1, len(grid.rows)) if any(grid.rows[r]) and not any(map(is_total, grid.rows[r]))]
+        has_units = rows and not any(is_number(cell) or is_period(cell) for cell in grid.rows[rows[0]])
+        rows = rows[1:] if has_units else rows
         dated = [c for c in range(len(header)) if rows and all(is_period(cell_at(grid, (r, c))) for r in rows[:3])]
         if not dated or sum(not is_blank(cell) for cell in header) < 2:
             continue

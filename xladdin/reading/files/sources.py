@@ -20,7 +20,6 @@ from ..grid import Area, Cell, CellError, Grid, Uncalculated, position
 from ..options import Choice, Text
 from ..typed_options import declared, option, same_as
 from .other_formats import parquet_frame
-from .peer_triangles import is_peer_triangle, peer_rows
 from .report_sheets import with_settings
 from .row_groups import Conditions, Where, rows_where
 from .text_files import SEPARATORS, TextFile, open_text
@@ -189,8 +188,6 @@ def _whole_grid(source: Any, opening: Opening) -> Grid:
         return replace(_frame_grid(parquet_frame(Path(source), MOST_CELLS)), source=Path(source).name)
     if is_path(source):
         return text_grid(open_text(Path(source), opening.encoding, opening.separator))
-    if is_peer_triangle(source):
-        source = peer_rows(source)
     if isinstance(source, Mapping):
         return Grid([[*map(python_cell, row)] for row in [source, *zip(*source.values(), strict=False)]])
     if hasattr(source, "columns") and hasattr(source, "index"):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.arrays import Bools, Floats, Ints, ratio
+from ...data.arrays import Bools, Floats, Ints
 from .cells import Cells
 from .constants import Prior
 
@@ -117,15 +117,3 @@ def case_readings(held: Floats, cells: Cells, prior: Prior) -> CaseReadings:
     adequacy = prior.case**2 * (1 + _walk(np.maximum(np.log(MATURE_AGE / ages), 0)) + memory)
     adequacy += prior.case_calendar**2 * _walk(dates.max() - dates)
     return CaseReadings(held[origin, column], origin, later, adequacy, memory)
-
-
-def recovery_rates(paid: Floats) -> Floats:
-    """For each column and the tail: what was recovered on balance, per unit paid.
-
-    It counts from the first column in which recoveries are the rule. A few scattered ones are noise.
-    """
-    steps = np.diff(paid, axis=1, prepend=0.0)
-    falls, known = (steps < 0).sum(axis=0), ~np.isnan(steps)
-    is_rule = np.logical_or.accumulate((falls >= 4) & (falls >= 0.75 * known.sum(axis=0)))
-    balance = ratio(np.nansum(steps, axis=0), np.nanmax(np.abs(paid), axis=1) @ known, 0.0)
-    return np.append(is_rule * np.maximum(-balance, 0), 0.0)

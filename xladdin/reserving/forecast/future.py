@@ -14,6 +14,7 @@ from .spread import Spread
 
 LAST_OF_TAIL = 0.01
 """The model's tail is timed until this share of it is left."""
+BEYOND_THE_MODEL = 0.995
 
 
 class Future:
@@ -61,8 +62,19 @@ class Future:
     def _spread(self, weights: Floats, medians: Floats, tail_errors: Floats) -> Spread:
         return Spread.around(medians, np.hypot(self.width * self.fitted.errors(weights), tail_errors), self.shape)
 
-    def total_and_origins(self) -> tuple[Spread, Spread]:
-        return self._added_up(self.before_tail + self.into_tail, self.medians, self.tail_errors)
+    def total_and_origins(self, large_claims: Floats | float = 0.0) -> tuple[Spread, Spread]:
+        errors = np.hypot(self.tail_errors, large_claims / 2)
+        return self._added_up(self.before_tail + self.into_tail, self.medians + large_claims, errors)
+
+    def large_claims(self, case_reserves: Floats, origins: Spread) -> Floats:
+        """By origin: what its case reserve, at the triangle's usual adequacy, holds above the model's range.
+
+        The model would take such an amount for noise, and heed it the less, the larger it is.
+        """
+        is_open = (case_reserves > 0) & self.usual_timing.any(axis=1)
+        adequacy = np.median(origins.median[is_open] / case_reserves[is_open]) if is_open.sum() > 2 else 1.0
+        above = np.clip(adequacy, 0, 1) * case_reserves - np.maximum(origins.quantile(BEYOND_THE_MODEL), 0)
+        return np.where(is_open, np.maximum(above, 0), 0.0)
 
     def within(self, periods: int) -> tuple[Spread, Spread]:
         """What is paid in so many development periods, before the tail: in total and by origin."""
@@ -84,15 +96,16 @@ class Future:
         central = self._timed(self.central, self.tails)[:, : usual.shape[1]]
         return central + usual * ratio(reserves - self.medians, usual.sum(axis=1), 0.0)[:, None]
 
-    def paid_by_year(self) -> Spread:
+    def paid_by_year(self, large_claims: Floats) -> Spread:
         per_year, periods = self.triangle.periods_per_year, self.usual_timing.shape[1]
         of_tail = by_year(self._timed(0 * self.central, np.ones(len(self.tails)))[:, :periods], per_year)
         years = of_tail.shape[1]
         due = np.clip((self.triangle.periods_ahead(self.cell.shape[1]) - 1) // per_year, 0, years - 1)
         weights = self._weights(due, self.before_tail, years)
         weights = weights + of_tail.T @ self._weights(self.origin, self.into_tail, len(self.origin))
-        medians = by_year(self.payments(self.medians).sum(axis=0), per_year)
-        return self._spread(weights.cumsum(axis=0), medians.cumsum(), (self.tail_errors @ of_tail).cumsum())
+        usual, medians = (by_year(self.payments(self.medians + each), per_year) for each in (0.0, large_claims))
+        errors = np.hypot((self.tail_errors[:, None] * of_tail).cumsum(axis=1), (medians - usual).cumsum(axis=1) / 2)
+        return self._spread(weights.cumsum(axis=0), medians.sum(axis=0).cumsum(), errors.sum(axis=0))
 
 
 def _shares(inputs: Inputs, groups: Grouping, kept: Bools, fitted: Fit) -> tuple[Ints, Floats]:

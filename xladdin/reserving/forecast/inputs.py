@@ -1,11 +1,11 @@
 """Which of a segment's measures the forecast can use."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ...data.arrays import Bools, Floats
+from ...data.arrays import Bools, Floats, ratio
 from ...data.notes import name_cells
 from ...data.segment import Segment
 from ...data.triangle import Triangle
@@ -36,8 +36,13 @@ class Inputs:
 
     @cached_property
     def payment_count(self) -> int:
-        """The cells in which anything was paid."""
-        return int((payments_by_age(self.triangle.values, np.zeros(0)) > 0).sum())
+        """The cells in which anything was paid, or recovered where that is the rule."""
+        payments = payments_by_age(self.triangle.values, np.zeros(0))
+        return int(((payments > 0) | ((payments < 0) & (recovery_rates(self.triangle.values)[:-1] > 0))).sum())
+
+    @property
+    def latest_case_reserves(self) -> Floats | None:
+        return None if self.case_reserves is None else replace(self.triangle, values=self.case_reserves).latest
 
     @property
     def thinness(self) -> float:
@@ -77,3 +82,15 @@ def usable_inputs(segment: Segment) -> Inputs:
         why = "no claims, nor any before" if premium is None else "neither premium nor claims"
         notes.append(f"Nothing is forecast for {triangle.name_origins(np.flatnonzero(~written))}, with {why}.")
     return Inputs(triangle, held, premium, written, tuple(notes))
+
+
+def recovery_rates(paid: Floats) -> Floats:
+    """For each column and the tail: what was recovered on balance, per unit paid.
+
+    It counts from the first column in which recoveries are the rule. A few scattered ones are noise.
+    """
+    steps = np.diff(paid, axis=1, prepend=0.0)
+    falls, known = (steps < 0).sum(axis=0), ~np.isnan(steps)
+    is_rule = np.logical_or.accumulate((falls >= 4) & (falls >= 0.75 * known.sum(axis=0)))
+    balance = ratio(np.nansum(steps, axis=0), np.nanmax(np.abs(paid), axis=1) @ known, 0.0)
+    return np.append(is_rule * np.maximum(-balance, 0), 0.0)

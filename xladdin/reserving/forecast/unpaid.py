@@ -34,6 +34,8 @@ class Forecast:
     """(origins, future development periods): the mean cash flows."""
     paid_by_year: Spread
     """Of all that is paid by the end of each future year."""
+    large_claims: Floats
+    """By origin: the part of the median that is taken from case reserves, beside the model."""
     in_tail: float
     """The part of the total's median that falls after the last column."""
     early_shares: tuple[float, float]
@@ -81,12 +83,17 @@ def forecast(
     future = Future(inputs, groups, kept, fitted, tail, shape)
     total, by_origin = future.total_and_origins()
     _check_plausible(inputs, float(total.mean))
+    held = inputs.latest_case_reserves
+    large = np.zeros(triangle.origin_count) if held is None else future.large_claims(held, by_origin)
+    if large.any():
+        total, by_origin = future.total_and_origins(large)
     return Forecast(
         inputs=inputs,
         total=total,
         by_origin=by_origin,
         payments=future.payments(by_origin.mean),
-        paid_by_year=future.paid_by_year(),
+        paid_by_year=future.paid_by_year(large),
+        large_claims=large,
         in_tail=float(future.tails.sum()),
         early_shares=_early_shares(fitted),
         grouping=groups,

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...books.formulas.named_cells import blank_values
 from ...data.curves import AS_OF_2016, AdjustedCurves, Curves
-from ...data.notes import misreading_notes, read_line, short_diagonal
+from ...data.notes import misreading_notes, name_cells, read_line, short_diagonal
 from ...data.segment import Segment
 from ...reading.business.parts import Business
 from ...reserving.review.further import FURTHER
@@ -63,6 +63,8 @@ def _cautions(segment: Segment) -> list[str]:
         cautions.append(
             f"Nothing is paid for {triangle.origins[-1]}, which develops to nothing. Give premium, or an own ultimate."
         )
+    if (blank := np.isnan(triangle.values) & triangle.past).any():
+        cautions.append(f"Paid is blank in {name_cells(triangle, blank)}, so the ratios into and out of it are lost.")
     if segment.premium is not None and (lacking := np.isnan(segment.premium) & has_begun).any():
         cautions.append(
             f"There is no premium for {triangle.name_origins(np.flatnonzero(lacking))}, so the default there is "
