@@ -35,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if arguments is None:
         # A command makes many small objects and few cycles. Collecting as often as usual costs a tenth of its time.
-        gc.set_threshold(50_000)
+        gc.set_threshold(500_000)
     for stream in (sys.stdout, sys.stderr):
         # A Windows code page cannot spell every label or file name.
         if isinstance(stream, io.TextIOWrapper):

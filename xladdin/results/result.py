@@ -77,9 +77,10 @@ class Result:
 
     @property
     def has_small_amounts(self) -> bool:
-        amounts: list[Any] = [figure.value for figure in self.figures if figure.format == "amount"]
-        amounts += [v for table in self.tables for c in table.columns if c.format == "amount" for v in c.values]
-        return all(abs(amount) < SMALL_AMOUNTS for amount in plain(amounts) if isinstance(amount, int | float))
+        figures = [figure.value for figure in self.figures if figure.format == "amount"]
+        columns = [column.values for table in self.tables for column in table.columns if column.format == "amount"]
+        amounts = (plain(amount) for values in (figures, *columns) for amount in values)
+        return all(abs(amount) < SMALL_AMOUNTS for amount in amounts if isinstance(amount, int | float))
 
     def summary(self, tables: int = 0) -> str:
         """The figures and notes as text, and on request the first few tables."""
