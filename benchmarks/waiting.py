@@ -14,7 +14,9 @@ import pandas as pd
 
 import xladdin
 from xladdin.books.formulas.named_cells import NamedPlaces
+from xladdin.books.saved import SavedBook
 from xladdin.workbooks.calculator.files import new_calculator
+from xladdin.workbooks.calculator.settings import ROW_OF
 from xladdin.workbooks.review.run import open_review
 
 from .measure import made_up_segment, made_up_triangle, measured_command, seconds
@@ -47,6 +49,12 @@ def _in_place(work: str, original: Path, goal: float) -> Command:
 def calculators(folder: Path) -> Iterator[Command]:
     (example := folder / "calculator.xlsx").write_bytes(new_calculator(example=True))
     yield _in_place("`evaluate --in-place` on the calculator's example", example, 0.5)
+    book = SavedBook(example)
+    book.write("settings", (ROW_OF["period"], 2), [["month"]])
+    for sheet, columns in (("weights", 4), ("methods", 2)):  # the choices for yearly origins
+        book.write(sheet, (6, 1), [[None] * columns] * 8)
+    (months := folder / "months.xlsx").write_bytes(book.content())
+    yield _in_place("The same with 96 monthly periods", months, 1.25)
 
 
 def portfolios(folder: Path) -> Iterator[Command]:

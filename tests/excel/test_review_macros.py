@@ -1,6 +1,7 @@
 """The review's ribbon buttons, through the shipped VBA and Excel's model calculating the formulas."""
 
 import pytest
+import xlwings
 
 import xladdin
 from tests.excel.simulator import YES
@@ -8,7 +9,9 @@ from tests.support.data import DATA
 from tests.support.filing import by_hand, filed
 from tests.support.interim import saved
 from tests.support.reviews import Sheets, evaluate, made_up_book, make
+from xladdin import progress
 from xladdin.books.formulas.live import LiveFormulas
+from xladdin.excel import macros
 from xladdin.workbooks import kinds
 
 
@@ -87,3 +90,14 @@ def test_provisions_open_a_filing_or_select_the_cell_at_fault(excel, buttons, tm
     assert excel.active.value("Summary", "F6") == pytest.approx(expected)
     excel.click(buttons["provisions"])
     assert "is no review" in excel.messages[-1]
+
+
+def test_long_work_shows_in_the_status_bar(excel, buttons, tmp_path, monkeypatch):
+    shown, show = [], macros._show_status
+    monkeypatch.setattr(progress, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(
+        macros, "_show_status", lambda words: (show(words), shown.append(xlwings.Book.caller().app.status_bar))
+    )
+    excel.answers = [str(saved(tmp_path / "data.csv", book_at("2024-12-31")))]
+    excel.click(buttons["new_review"])
+    assert excel.messages == [] and "QIS4 is working... Simulating: 100%" in shown

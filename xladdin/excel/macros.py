@@ -11,6 +11,7 @@ from ..data.refusal import Refusal
 from ..data.regulation import LATER, rules_on
 from ..methods.best_estimate.evaluate import METHOD as EVALUATE
 from ..methods.job import Job
+from ..progress import STATUS
 from ..reading.blocks.choice import SeveralTriangles
 from ..reading.curves.dating import stated_days
 from ..reading.curves.eiopa import eiopa_countries
@@ -34,6 +35,7 @@ from .request import Question, Reply, Request
 
 def perform(request: Request) -> Reply | Question:
     """Carry out a request on `xlwings.Book.caller()`. Whatever happens, the reply says it in words."""
+    status = STATUS.set(_show_status)
     try:
         check_release(request.release)
         return ACTIONS[request.action](Click(request, xlwings.Book.caller()))
@@ -48,6 +50,12 @@ def perform(request: Request) -> Reply | Question:
         return Reply("refused", str(refusal), request.book_with(refusal.sheet), refusal.sheet or "", refusal.cell or "")
     except Exception as error:
         return Reply("refused", unexpected(error))
+    finally:
+        STATUS.reset(status)
+
+
+def _show_status(words: str) -> None:
+    xlwings.Book.caller().app.status_bar = f"QIS4 is working... {words}"
 
 
 def evaluation(click: Click) -> Reply:
