@@ -18,7 +18,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 TASKS = {
     "demo": ("", [["xladdin", "demo"]]),
-    "test": ("[test]", [["pytest", "-n", "auto"]]),
+    "test": ("[test]", [["pytest", "-n", "auto", "--dist", "loadfile"]]),
     "windows": ("[test]", [["tests.windows"]]),
     "lint": ("[test,lint]", [["ruff", "check", ".", ".ci"], ["ruff", "format", "--check", ".", ".ci"], ["mypy"]]),
     "benchmark": ("[test]", [["benchmarks"]]),

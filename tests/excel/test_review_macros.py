@@ -51,7 +51,8 @@ def test_selected_cells_and_a_question_for_what_they_do_not_say(excel, buttons):
     sheet.Range("A1:C3").Select()
     excel.answers = [YES, "2024"]
     excel.click(buttons["new_review"])
-    wanted = xladdin.review([[100, 150, 175], [110, 168], [120]], valuation=2024).reserve
+    decay = (175 / 150 - 1) / (318 / 210 - 1)
+    wanted = (175 + 196 + 212) * (1 + decay / 6) ** (1 / (1 - decay)) - (175 + 168 + 120)
     assert len(excel.messages) == 1 and excel.active.value("Summary", "E5") == pytest.approx(wanted)
 
 
