@@ -182,7 +182,7 @@ def short_verdicts(triangle: Triangle) -> list[tuple[str, str]]:
         ("Calendar-year effects", usual.get(calendar.finding, by_calendar)),
         (
             "Details and residual plots",
-            "Run Mack's checks (qis4 run mack-checks). Passing them does not make Mack's range safe.",
+            "Run Mack's checks. Passing does not make the range safe.",
         ),
     ]
 
