@@ -72,9 +72,7 @@ def made_up_segment(size: int, seed: int = 1) -> tuple[np.ndarray, np.ndarray, n
 
 def measured_command(*words: object) -> tuple[float, float]:
     """The seconds and peak megabytes of a `qis4` command in a fresh interpreter."""
-    script = (
-        "import sys, xladdin.cli, benchmarks.measure as m; assert not xladdin.cli.main(); print(m.peak_megabytes())"
-    )
+    script = "import xladdin.cli as c; assert not c.main(); import benchmarks.measure as m; print(m.peak_megabytes())"
     start = time.perf_counter()
     megabytes = float(python("-c", script, *words).split()[-1])
     return time.perf_counter() - start, megabytes

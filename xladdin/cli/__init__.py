@@ -3,6 +3,7 @@
 import argparse
 import gc
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -34,6 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 on success, 2 on a refusal."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     if arguments is None:
+        # Our matrices are small, and numpy's idle threads would spin on the cores that ours need.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         # A command makes many small objects and few cycles. Collecting as often as usual costs a tenth of its time.
         gc.set_threshold(500_000)
     for stream in (sys.stdout, sys.stderr):

@@ -1,7 +1,6 @@
 """Array types, and helpers for results that carry a leading batch axis."""
 
-from dataclasses import fields
-from functools import cache
+from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -35,25 +34,42 @@ def products_after(factors: Floats) -> Floats:
     return products
 
 
-@cache
-def _field_names(kind: type) -> tuple[tuple[str, bool], ...]:
-    return tuple((field.name, bool(field.metadata.get("shared"))) for field in fields(kind))
-
-
-def pick(batched: T, index: int, **instead: Any) -> T:
+def pick(batched: T, index: int) -> T:
     """One triangle's share of a batched result, all of whose array fields lead with the batch axis.
 
-    A field declared with `metadata={"shared": True}` is the same for the whole batch and is kept as it is. `instead`
-    gives fields, at any depth, that are at hand already.
+    A field declared with `metadata={"shared": True}` is the same for the whole batch and is kept as it is.
     """
-    values = []
-    for name, is_shared in _field_names(type(batched)):  # type: ignore[arg-type]
-        value = getattr(batched, name)
-        if name in instead:
-            value = instead[name]
-        elif isinstance(value, np.ndarray) and not is_shared:
+    source: Any = batched
+    changes: dict[str, Any] = {}
+    for field in fields(source):
+        value = getattr(source, field.name)
+        if field.metadata.get("shared"):
+            continue
+        if isinstance(value, np.ndarray):
+            changes[field.name] = value[index]
+        elif is_dataclass(value):
+            changes[field.name] = pick(value, index)
+    return replace(source, **changes)
+
+
+class View:
+    """As `pick`, but only for reading attributes. Each is worked out once for the whole batch, when first asked for."""
+
+    def __init__(self, batched: Any, index: int, known: dict[str, Any], instead: dict[str, Any]) -> None:
+        """All views of one batch share `known`. `instead` gives attributes, at any depth, that are at hand."""
+        self._of = batched, index, known, instead
+        vars(self).update(instead)
+
+    def __getattr__(self, name: str) -> Any:
+        batched, index, known, instead = self._of
+        if name not in known:
+            whole = getattr(batched, name)
+            is_shared = any(each.name == name and each.metadata.get("shared") for each in fields(batched))
+            known[name] = whole, {} if is_dataclass(whole) and not is_shared else None
+        value, inner = known[name]
+        if inner is not None:
+            value = View(value, index, inner, instead)
+        elif isinstance(value, np.ndarray):
             value = value[index]
-        elif hasattr(value, "__dataclass_fields__") and not is_shared:
-            value = pick(value, index, **instead)
-        values.append(value)
-    return type(batched)(*values)
+        setattr(self, name, value)
+        return value

@@ -3,10 +3,11 @@
 from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
 from .caching import cached_property
 
 PERIODS_PER_YEAR = {"year": 1, "half-year": 2, "quarter": 4, "month": 12}
@@ -24,6 +25,12 @@ def month_name(month: int) -> str:
 def month_end(month: int) -> date:
     year, within = divmod(month, 12)
     return date(year, within + 1, monthrange(year, within + 1)[1])
+
+
+class Outline(NamedTuple):
+    origins: Ints
+    latest_age: Ints
+    past: Bools
 
 
 @dataclass(frozen=True)
@@ -69,6 +76,20 @@ class Calendar:
     def age_now(self) -> Ints:
         """Each origin's column on the last full diagonal. In a trapezium the oldest are past the last column."""
         return self.youngest_age + self.step * np.arange(self.origin_count - 1, -1, -1)
+
+    @cached_property
+    def _outlines(self) -> dict[int, Outline]:
+        return {}
+
+    def outline(self, ages: int) -> Outline:
+        """Of a triangle with so many columns. It is worked out once for all triangles on this calendar."""
+        if ages not in self._outlines:
+            latest_age = np.minimum(self.age_now, ages - 1)
+            parts = np.arange(self.origin_count), latest_age, np.arange(ages) <= latest_age[:, None]
+            for part in parts:
+                part.flags.writeable = False
+            self._outlines[ages] = Outline(*parts)
+        return self._outlines[ages]
 
     def months_at(self, age: int) -> int:
         """The age of a column, in months from the start of its origin."""

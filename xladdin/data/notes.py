@@ -21,6 +21,8 @@ def name_cells(triangle: Triangle, cells: Bools) -> str:
 def triangle_notes(triangle: Triangle) -> list[str]:
     """The reader's notes, then what is odd about the amounts."""
     values, notes = triangle.values, list(triangle.notes)
+    if triangle.interim is None and np.count_nonzero(values > 0) == np.count_nonzero(triangle.past):
+        return notes
     if np.count_nonzero(blank := np.isnan(values) & triangle.past):
         notes.append(
             f"The triangle is blank in {name_cells(triangle, blank)}. The ratios into and out of a blank are left "

@@ -106,17 +106,18 @@ class Triangle:
     @cached_property
     def latest_age(self) -> Ints:
         """Each origin's last column in `values`: -1 for one that has only an interim amount."""
-        return np.minimum(self.age_now, self.age_count - 1)
+        return self.calendar.outline(self.age_count).latest_age
 
     @cached_property
     def latest(self) -> Floats:
-        full = self.values[..., np.arange(self.origin_count), self.latest_age]
+        outline = self.calendar.outline(self.age_count)
+        full = self.values[..., outline.origins, outline.latest_age]
         return full if self.interim is None else np.where(np.isnan(self.interim), full, self.interim)
 
     @cached_property
     def past(self) -> Bools:
         """(origins, ages): the cells on or above the last full diagonal."""
-        return self.periods_ahead(self.age_count) <= 0
+        return self.calendar.outline(self.age_count).past
 
     @property
     def increments(self) -> Floats:

@@ -41,7 +41,7 @@ TABLES = {
     "method_notes": "What each method said of its own result.",
     "chart_data": "The totals as the chart shows them.",
 }
-WORKERS, LARGE = 3, 2_500
+WORKERS, LARGE = 2, 2_500
 TAILS = {"without_tail": "without tail", "with_tail": "with tail", "tail_unknown": "tail unknown"}
 
 

@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from ...data.arrays import Bools, Floats, pick
+from ...data.arrays import Bools, Floats, View
 from ...data.measures import reworded
 from ...data.notes import MEASURE_NOTES, read_line
 from ...data.refusal import Refusal
@@ -250,8 +251,10 @@ def _evaluate(batch: dict[int, Triangle], settings: Qis4Settings, outcomes: Outc
             outcomes.figures[figure.key][list(batch)] = np.where(np.isfinite(figure.value), figure.value, np.nan)
     payments = evaluation.yearly_cash_flows
     outcomes.add_cash_flows(payments[np.isfinite(payments).all(axis=1)].sum(axis=0))
+    known: dict[str, Any] = {}
     for position, (index, triangle) in enumerate(batch.items()):
-        outcomes.notes[index] = evaluation_notes(pick(evaluation, position, triangle=triangle))
+        own: Any = View(evaluation, position, known, {"triangle": triangle})
+        outcomes.notes[index] = evaluation_notes(own)
 
 
 BY = Option("by", Names(), "The columns that tell the segments apart, separated by commas.", required=True)

@@ -5,6 +5,7 @@ the model is therefore linear and normal. The fit solves that model, renews the 
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -150,7 +151,21 @@ def _inverse(covariance: Floats) -> Floats:
     return inverse
 
 
+@cache
+def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401 - its pool has to exist before it can be found
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
 def fit(cells: Cells, prior: Prior) -> Fit:
+    # numpy and scipy each bring a pool of threads. Used in turns, they wait for each other most of the time.
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        return _fit(cells, prior)
+
+
+def _fit(cells: Cells, prior: Prior) -> Fit:
     model = _Model(cells, prior)
     guess, variances = model.first_guess, np.exp(USUAL[: 4 if model.cases else 3])
     damping, last_move, rounds = 1.0, np.zeros(len(guess)), 0
