@@ -1,6 +1,7 @@
 """What the names and labels in a review's data say is followed, or else refused."""
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -147,3 +148,65 @@ def test_amounts_that_are_not_read_are_named():
 def test_a_line_in_its_first_year():
     result = xladdin.review(long(["Paid"]) + long(["Paid"], lambda age: [77], "New", 2024)[1:])
     assert result.segments.paid.tolist() == [sum(PAID), 77] and '"New": It has only 2024' in result.notes[0]
+
+
+def workbook(tmp_path, **sheets):
+    """Each sheet is a list of lines of text, and of (title, factor) for a triangle."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, parts in sheets.items():
+        sheet = book.create_sheet(name.replace("_", " "))
+        for part in parts:
+            title, factor = part if isinstance(part, tuple) else (part, None)
+            years = [] if factor is None else [2024] if factor == 0 else range(2021, 2025)
+            body = [[year, *((factor or 1) * (x + year % 7) for x in PAID[: 2025 - year])] for year in years]
+            for row in [[title], *[["AY", 12, 24, 36, 48]] * bool(body), *body, []]:
+                sheet.append(row)
+    book.save(tmp_path / "book.xlsx")
+    return tmp_path / "book.xlsx"
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        ["Amounts in EUR thousands", ("Paid claims at 31 December 2024", 1), ("Incurred (paid + outstanding)", 2)],
+        [("Table 1: paid", 1), ("Table 2: incurred excl. IBNR", 2), ("Recoveries paid", 0.3), "All in £'000"],
+        [("Paid in TEUR, Q4 2024 final", 1), ("Incurred in TEUR", 2)],
+    ],
+)
+def test_titles_give_the_unit_and_stay_out_of_the_name(tmp_path, parts):
+    business = read(workbook(tmp_path, Motor=parts))
+    ((motor,), unit) = business.segments, business.unit
+    assert (motor.name, unit) == ("Motor", 1000) and (motor.incurred.latest == 2 * motor.triangle.latest).all()
+
+
+@pytest.mark.parametrize(
+    ("other", "words"),
+    [
+        ({"Cyber": [("Paid in EUR", 0)]}, "'Cyber'!A3 starts paid claims of one origin"),
+        ({"Home": [("Paid in EUR thousands", 3)]}, "differ in their unit"),
+        ({"Home": ["Amounts in GBP", ("Paid", 3)]}, "differ in their unit or currency"),
+        ({"Motor_old": [("Paid in EUR", 0.9)]}, "a copy or a part"),
+    ],
+)
+def test_sheets_that_must_not_be_added_or_lost(tmp_path, other, words):
+    path = workbook(tmp_path, Motor=[("Paid in EUR", 1)], Fire=[("Paid in EUR", 7)], **other)
+    with pytest.raises(Refusal, match=words):
+        read(path)
+    assert [each.name for each in read(path, sheet="Motor,Fire").segments] == ["Motor", "Fire"]
+
+
+def test_premium_by_quarter_ends_and_year_to_date(tmp_path):
+    ends = [str(each.end_time.date()) for each in pd.period_range("2021Q1", "2024Q2", freq="Q")]
+    assert premium(tmp_path, dict.fromkeys(ends, 100)) == [400, 400, 400, 200]
+    with pytest.raises(Refusal, match="run up within each origin"):
+        premium(tmp_path, {day: 100 * (1 + n % 4) for n, day in enumerate(ends)})
+
+
+def test_balances_and_ledger_signs_in_a_claims_table():
+    with pytest.raises(Refusal, match="running totals or balances"):
+        read(claims(["Payment", "Reserve balance"], lambda amount: [[amount, 70]]), case_reserve="Reserve balance")
+    with pytest.raises(Refusal, match="turn the signs"):
+        read(claims(cells=lambda amount: [[-amount]]))
+    rows = claims(["Payment", "Product"], lambda amount: [[amount, "Car"], [amount, "Van"]])
+    assert [each.name for each in read([row[1:] for row in rows]).segments] == ["Car", "Van"]

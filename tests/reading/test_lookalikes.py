@@ -113,3 +113,36 @@ def test_a_column_that_only_mentions_paid_is_not_taken(evaluate, name):
 def test_what_only_the_user_can_settle(evaluate, text, words):
     with pytest.raises(Refusal, match=words):
         evaluate(text)
+
+
+ACROSS = "1,100,110,120/2,150,168/3,175"
+QUARTERS = "2023,Q3,100,150,175/{},Q4,110,168/2024,Q1,120"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "AY,12,24,36/2022,100,150,175/2023,110,168/2023 Total,210,318,175/2024,120",
+        "Paid,7/,/AY,3,6,9/2023Q3,100,150,175/2023Q4,110,168/2023 Total,210,318,175/2024Q1,120/,/Reserve,5,6",
+        *(f"Development year,{years}/{ACROSS}" for years in ("FY22,FY23,FY24", "AY1,AY2,AY3", "22,23,24", "N-2,N-1,N")),
+        f",Accident year/Development year,1,2,3/{ACROSS}",
+        "Development year,Year 1,Year 2,Year 3/1,100,150,175/2,110,168/3,120",
+        ",2022,2023,2024/Accident year,100,110,120/One year later,150,168/Two years later,175",
+        f"Jahr,Anfalljahr,1. Folgejahr,2. Folgejahr/{BODY}",
+        "Claims paid (non-cumulative)/AY,0,1,2/2022,-100,-50,-25/2023,-110,-58/2024,-120",
+        "Paid (not cumulated)/AY,0,1,2/2022,100,50,25/2023,110,58/2024,120",
+        "12,24,36,AY/100,150,175,2022/110,168,,2023/120,,,2024",
+        *(f"Year,Quarter,0,1,2/{QUARTERS.format(year)}" for year in ("2023", "")),
+        "Accident year,Accident quarter,Lag,Paid/"
+        + "/".join(f"2024,{origin - 2021},{age},{paid}" for origin, age, paid in CUMULATIVE),
+    ],
+)
+def test_subtotals_short_years_and_quarters_apart(evaluate, text):
+    assert evaluate(text).reserve == pytest.approx(RESERVE)
+
+
+@pytest.mark.parametrize("row", ["2018-2020,330,480,520,540,550", "of which flood,30,40"])
+def test_a_row_between_origins_does_not_end_the_triangle(evaluate, row):
+    above = "AY,12,24,36,48,60/2018,100,150,175,180,182/2019,110,160,170,178/2020,120,170,175"
+    with pytest.raises(Refusal, match="line 5.*[Rr]emove"):
+        evaluate(f"{above}/{row}/2021,130,180/2022,140")

@@ -4,6 +4,7 @@ import argparse
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -34,6 +35,8 @@ COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit status: 0 on success, 2 on a refusal."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    # Messages spell an option as Python does: 'fit_from'.
+    words = [re.sub(r"^--\w+", lambda found: found[0].replace("_", "-"), word) for word in words]
     if arguments is None:
         # Our matrices are small, and numpy's idle threads would spin on the cores that ours need.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

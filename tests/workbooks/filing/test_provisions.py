@@ -72,9 +72,10 @@ def test_shares_expenses_and_the_default_pattern(motor):
 
 
 def test_the_volatility_adjustment_stays_out_of_the_margin(motor):
-    basic, adjusted = filed(motor), filed(motor.type("Settings", curve=0.21, basic_curve=[0.1]))
+    basic = filed(motor.type("Settings", curve=0.2))
+    adjusted = filed(motor.type("Settings", curve=0.21, basic_curve=[0.2]))
     assert (adjusted.best_estimate, adjusted.risk_margin) == approx((400 / 1.1 + 300 / 1.1**3, basic.risk_margin))
-    assert adjusted.best_estimate_up == approx(400 / 1.28**0.5 + 300 / 1.28**1.5)
+    assert adjusted.best_estimate_up == approx(400 / 1.35**0.5 + 300 / 1.35**1.5)
 
 
 def test_a_negative_provision_is_kept_and_rules_out_method_2(motor):
@@ -200,3 +201,8 @@ def test_lines_may_come_with_the_data(tmp_path, lines):
 def test_lines_that_cannot_be_used(lines, words):
     with pytest.raises(Refusal, match=words):
         xladdin.review(made_up_book(months=12, lines=["Motor"]), by="Line", lines=lines)
+
+
+def test_a_basic_curve_that_was_left_behind_is_refused(motor):
+    with pytest.raises(Refusal, match="is no volatility adjustment"):
+        filed(motor.type("Settings", basic_curve={0: 0.25}))

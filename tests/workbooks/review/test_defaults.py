@@ -56,3 +56,8 @@ def test_a_roll_follows_a_respelt_name_and_lists_restated_premium(tmp_path):
     result = xladdin.review(data, prior=prior, output=tmp_path / "now.xlsx")
     assert result.by_origin.ultimate.iloc[0] == 18 and "premium of 2022, from 1,200 to 1,300" in result.notes[0]
     assert Sheets(tmp_path / "now.xlsx").one("Settings", "unit") == 1000
+
+
+def test_data_in_another_unit_than_the_prior_reviews_are_refused(tmp_path):
+    with pytest.raises(Refusal, match="prior review's unit"):
+        xladdin.review(rows([5000, 8000, 9000]), prior=make(tmp_path / "prior.xlsx", rows([5, 8, 9])))

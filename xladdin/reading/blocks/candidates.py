@@ -15,6 +15,7 @@ from ...data.wording import listing
 from ..cells.amounts import cell_at, is_number
 from ..cells.captions import do_not_add_up, measures_named, names_case_reserves, says_incremental
 from ..cells.labels import age_number, is_total, plain_name, row_ages
+from ..cells.periods import is_period
 from ..cells.words import names_origins, says
 from ..files.records import Table
 from ..files.row_groups import RowGroups
@@ -24,7 +25,7 @@ from ..layouts.found import Found
 from ..layouts.long_columns import is_long_name, looks_long
 from ..layouts.options import TriangleOptions
 from ..layouts.wide import read_wide
-from .finder import Block, find_blocks, number_in
+from .finder import Block, find_blocks, follows, number_in
 from .groups import find_groups
 
 MOST_LISTED = 20
@@ -226,6 +227,9 @@ def _unclear_edge(grid: Grid, block: Block, triangle: Triangle) -> Refusal | Non
         return grid.refusal(block.area.top, block.area.left, words)
     if place := _continuation(grid, block):
         return grid.refusal(*place, "goes on with the ages of another block. Join the two.")
+    if (row := _interruption(grid, block)) is not None:
+        words = "stands between two origins. Remove its row, or if it holds their totals, label it Total."
+        return grid.refusal(row, block.area.left, words)
     if _goes_on_below(grid, block, triangle):
         return grid.refusal(
             block.area.bottom + 1,
@@ -245,6 +249,19 @@ def _continuation(grid: Grid, block: Block) -> Position | None:
     following = ages.words, ages.numbers[-1] + ages.stride
     beside = [(block.area.top, block.numbers.right + gap) for gap in (2, 3)]
     return next((place for place in (*beside, *below) if age_number(cell_at(grid, place)) == following), None)
+
+
+def _interruption(grid: Grid, block: Block) -> int | None:
+    """The row after the block's last origin, if the next origin comes a few rows further down."""
+    top, left, bottom, _ = block.area
+    last = next((row for row in range(bottom, top, -1) if is_period(cell_at(grid, (row, left)))), bottom)
+    width = sum(is_number(cell_at(grid, (last, c))) for c in range(block.numbers.left, block.numbers.right + 1))
+    resumes = width > 1 and any(
+        follows(cell_at(grid, (row, left)), cell_at(grid, (last, left)))
+        and is_number(cell_at(grid, (row, block.numbers.left)))
+        for row in range(last + 2, len(grid.rows))[:TITLE_ROWS]
+    )
+    return last + 1 if resumes else None
 
 
 def _goes_on_below(grid: Grid, block: Block, triangle: Triangle) -> bool:

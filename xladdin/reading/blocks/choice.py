@@ -17,6 +17,7 @@ from ..layouts.found import Found, Listed, listed_cells
 from ..layouts.options import TriangleOptions
 from .candidates import MOST_LISTED, Candidate, candidates_in, try_reading, without_copies
 from .finder import LABEL_REACH
+from .quarters import with_quarters_joined
 
 
 class SeveralTriangles(Refusal):
@@ -45,6 +46,7 @@ class SeveralTriangles(Refusal):
 
 def choose_triangle(grids: Sequence[Grid], options: TriangleOptions, beside: Sequence[str] = ()) -> Found:
     """Where no block stands out, the first sheet is read whole, and its refusal names what is in the way."""
+    grids = [*map(with_quarters_joined, grids)]
     wholes = [Candidate(grid, try_reading(grid, options, beside)) for grid in grids]
     candidates = [each for whole in wholes for each in candidates_in(whole.grid, whole.reading, options, beside)]
     plausible = without_copies([each for each in candidates if not each.is_derived] or candidates)

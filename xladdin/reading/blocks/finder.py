@@ -158,6 +158,8 @@ class _Finder:
         before = self.cell(bottom, left) if left < first else None
         for row in (bottom + 1, bottom + 2):
             label, length = self.cell(row, left) if left < first else None, self._length(row, first, last)
+            if is_total(label) and row == bottom + 1 and follows(self.cell(row + 1, left), before):
+                continue  # a subtotal
             if is_total(label) or (row, first) in self.taken:
                 return None
             if not is_blank(label) and label not in seen and _is_like(label, before):
@@ -226,6 +228,12 @@ class _Finder:
         while self.is_number(row, column) and (row, column) not in self.taken:
             column += 1
         return column - first
+
+
+def follows(label: Cell, before: Cell) -> bool:
+    """Both are periods, and the first starts when the other ends."""
+    now, then = period_of(label), period_of(before)
+    return bool(now and then and now.first == then.last + 1)
 
 
 def _is_like(label: Cell, before: Cell) -> bool:

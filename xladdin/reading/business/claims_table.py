@@ -3,15 +3,19 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...data.refusal import Refusal
 from ...data.segment import Segment
-from ..cells.words import names_origins
+from ...data.wording import listing
+from ..cells.labels import plain_name
+from ..cells.words import names_origins, says
 from ..claims.columns import CLAIMS_OPTIONS, COLUMNS
 from ..claims.table import read_claims_by
 from ..files.records import Table
 from ..layouts.long_columns import column_of_days
 from ..origins.alignment import lone_text
-from .headers import common_unit, unread_notes
+from .headers import unit_of_table, unread_notes
 from .parts import MOST_SEGMENTS, Business, BusinessOptions
 
 
@@ -30,6 +34,8 @@ def is_claims_table(table: Table, options: BusinessOptions) -> bool:
 
 def read_claims_business(source: Any, table: Table, options: BusinessOptions) -> Business:
     reading, line = options.triangle, table.find("by", None, COLUMNS["line_column"])
+    if line is None:
+        line = next((c for c, name in enumerate(table.names) if says("segment", name) and len(name.split()) < 3), None)
     by = options.by or (() if line is None else (table.names[line],))
     if options.reported_count is not None or options.closed_count is not None:
         raise Refusal("A claims table's reported claims are counted by their IDs. Leave out the options for counts.")
@@ -63,8 +69,28 @@ def read_claims_business(source: Any, table: Table, options: BusinessOptions) ->
                 "'first_origin'."
             )
         segments.append(Segment(replace(claims.triangle, notes=(), source=table.name), ", ".join(names), **alike))
+    _check_bookings(segments, table, options)
     lines = [["", entry.label, f"{entry.amount:,.2f} paid in {entry.rows:,} rows"] for entry in first.entries]
     amounts = table.need("value", reading.value, COLUMNS["payment"])
     notes += unread_notes(table, [amounts], "incurred" in further)
     source = [*(["", *pair] for pair in first.described[:2]), *lines]
-    return Business(segments, notes, source, common_unit([*table.titles, table.names[amounts]]))
+    return Business(segments, notes, source, unit_of_table(table, [amounts]))
+
+
+def _check_bookings(segments: list[Segment], table: Table, options: BusinessOptions) -> None:
+    names = [segment.name for segment in segments]
+    if twins := [name for name in names if sum(plain_name(name) == plain_name(other) for other in names) > 1]:
+        raise Refusal(f"{table.name} spells one segment in several ways: {listing(twins)}. Use one spelling.")
+    if all((segment.triangle.latest <= 0).all() for segment in segments):
+        raise Refusal(
+            f"No origin of {table.name} has payments above 0. If they are booked as negative, turn the signs."
+        )
+    held = [np.diff(each.incurred.as_kept - each.triangle.as_kept) for each in segments if each.incurred]
+    never_falls = any((steps > 0).any() for steps in held) and not any((steps < -1e-6).any() for steps in held)
+    given = lone_text(options.incurred) or options.case_reserve or ""
+    running = [name for name in (options.triangle.value or "", given) if says("cumulative", name)]
+    if running := running + [given] * bool(given and never_falls and not says("change", given)):
+        raise Refusal(
+            f'"{running[0]}" seems to hold running totals or balances, but the rows of a claims table are added up. '
+            "Give each booking's own payment, and its change in the case reserve."
+        )

@@ -1,11 +1,12 @@
 """What the names of a review's columns and triangles say of their unit and basis, and of amounts left unread."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from ...data.refusal import Refusal
 from ...data.wording import listing
-from ..cells.captions import measures_named, unit_named
-from ..cells.words import says
+from ..cells.captions import currency_named, measures_named, unit_named
+from ..cells.labels import label_text
+from ..cells.words import says, words_of
 from ..files.records import Table
 
 
@@ -14,6 +15,30 @@ def common_unit(texts: Iterable[str]) -> int | None:
     if len(units) > 1:
         raise Refusal(f"{_quoted(units.values())} name different units. Bring all amounts to one.")
     return next(iter(units), None)
+
+
+def one_money(texts_by_segment: Mapping[str, Sequence[str]]) -> int | None:
+    """The unit of all. Each segment's texts come nearest first, and the first that speaks of money counts."""
+    said = {
+        name: next((text for text in texts if unit_named(text) or currency_named(text)), "")
+        for name, texts in texts_by_segment.items()
+    }
+    units = {unit_named(text): name for name, text in said.items()}
+    currencies = {currency: name for name, text in said.items() if (currency := currency_named(text))}
+    if len(differing := units if len(units) > 1 else currencies) > 1:
+        words = listing(f'"{name}" has ' + (f'"{said[name]}"' if said[name] else "none") for name in differing.values())
+        raise Refusal(f"The amounts differ in their unit or currency: {words}. Bring all to one, and title them alike.")
+    return next(iter(units), None)
+
+
+def unit_of_table(table: Table, used: Iterable[int]) -> int | None:
+    """From the titles, the names of the columns that are `used`, and a column Unit."""
+    texts = [*table.titles, *(table.names[column] for column in used)]
+    for column in (c for c, name in enumerate(table.names) if words_of(name) in (("unit",), ("units",), ("einheit",))):
+        labels = [*filter(None, map(label_text, table.read([column], []).coded[column].cells))]
+        one_money({label: [label] for label in labels})
+        texts += labels
+    return common_unit(texts)
 
 
 def check_one_basis(paid: str, others: Mapping[str, str]) -> None:
@@ -35,7 +60,7 @@ def unread_notes(table: Table, used: Iterable[int], has_incurred: bool) -> list[
     if reserves and not has_incurred:
         notes.append(
             f"{_quoted(reserves)} is not read. For case reserves or incurred claims, name a column in the option "
-            "'case_reserve' or 'incurred'."
+            "'case_reserve' or 'incurred'. In a claims table it has to hold their changes."
         )
     if sides:
         notes.append(f"{_quoted(sides)} is not read. To count such amounts, add them to the payments.")

@@ -23,7 +23,7 @@ from ..layouts.long_index import LongTable
 from ..layouts.portfolio import Member, segments_in
 from ..origins.alignment import lone_text
 from ..segments import check_same_unit
-from .headers import check_one_basis, common_unit, unread_notes, written_premium_notes
+from .headers import check_one_basis, unit_of_table, unread_notes, written_premium_notes
 from .parts import MOST_SEGMENTS, Business, BusinessOptions
 
 FURTHER = ("incurred", "case_reserve", "premium", "reported_count", "closed_count")
@@ -60,7 +60,7 @@ def read_long_business(table: Table, keys: tuple[int, ...], options: BusinessOpt
         notes += written_premium_notes(table.names[column] for column in further.values())
     used = {"paid": columns[2], **further}
     source = [["", f"Column of {name.replace('_', ' ')}", table.names[column]] for name, column in used.items()]
-    unit = common_unit([*table.titles, *(table.names[c] for name, c in used.items() if not name.endswith("count"))])
+    unit = unit_of_table(table, (column for name, column in used.items() if not name.endswith("count")))
     return Business(segments, [*notes, *read.notes], source, unit)
 
 

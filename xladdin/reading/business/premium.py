@@ -15,7 +15,7 @@ from ...data.triangle import Triangle
 from ..cells.amounts import NOT_A_NUMBER, cell_at, is_number
 from ..cells.captions import premium_columns
 from ..cells.labels import is_total, label_text, plain_name
-from ..cells.periods import Period, is_period, origin_starts, period_of, read_periods
+from ..cells.periods import Period, is_period, origin_starts, period_of, read_periods, spacing
 from ..cells.words import says
 from ..files.sources import AS_IT_COMES, Opening, is_path, read_grid
 from ..grid import Cell, Grid, is_blank
@@ -31,6 +31,7 @@ def by_labels(listed: Listed, triangle: Triangle) -> Floats:
     starts, length = calendar.origin_starts.tolist(), calendar.origin_months
     named = {label.casefold(): start for label, start in zip(triangle.origins, starts, strict=True)}
     periods: Sequence[Period | None] = read_periods(labels) or [*map(period_of, labels)]
+    periods = _widened(periods, length)
     found: dict[int, dict[int, range]] = {}
     for index, (label, period) in enumerate(zip(labels, periods, strict=True)):
         if is_blank(listed.values[index]) or is_total(label) or says("prior", label_text(label)):
@@ -57,7 +58,28 @@ def by_labels(listed: Listed, triangle: Triangle) -> Floats:
             words = f' for "{label}", a part of {name}. Give all its parts, or its total under the label {name}.'
             raise listed.refusal(max(own), words)
         premium[origin] = sum(listed.values[index] for index in own)
+    parts = [[listed.values[index] for index in sorted(own, key=lambda i: own[i][0])] for own in found.values()]
+    if (long := [each for each in parts if len(each) > 2]) and all(
+        each[-1] > 0.6 * len(each) * each[0] for each in long
+    ):
+        words = ", and the premium seems to run up within each origin. Give each period's own, or only the totals."
+        raise listed.refusal(max(next(iter(found.values()))), words)
     return premium
+
+
+def _widened(periods: Sequence[Period | None], length: int) -> Sequence[Period | None]:
+    """Dates that follow each other within the origins stand for the quarters or months that they start or end."""
+    dates = [each for each in periods if each and each.first == each.last]
+    if (
+        len(dates) < max(len([*filter(None, periods)]), 3)
+        or not 0 < (months := spacing([d.first for d in dates])) < length
+    ):
+        return periods
+    back = [(months - 1) * (each is not None and each.spelling != "first day") for each in periods]
+    return [
+        each and Period(each.first - n, each.first - n + months - 1, "period")
+        for each, n in zip(periods, back, strict=True)
+    ]
 
 
 def _without_to_date(label: Cell) -> Cell:

@@ -18,11 +18,11 @@ from ..cells.captions import do_not_add_up, measures_named
 from ..cells.words import says
 from ..files.records import Table
 from ..files.row_groups import body_rows
-from ..files.sources import AS_IT_COMES, is_path, read_grids, text_file
+from ..files.sources import AS_IT_COMES, Opening, is_path, read_grids, text_file
 from ..grid import Grid, is_blank
 from ..layouts.long_columns import is_long_name, looks_long
 from ..layouts.portfolio import open_long
-from ..segments import FURTHER_TRIANGLES, SegmentOptions, read_segment
+from ..segments import FURTHER_TRIANGLES, OTHER_UNIT, SegmentOptions, read_segment
 from .claims_table import is_claims_table, read_claims_business
 from .long_table import named_columns, read_long_business
 from .parts import MOST_CELLS, MOST_PERIODS, MOST_SEGMENTS, Business, BusinessOptions
@@ -43,7 +43,7 @@ def read_business(source: Any, options: BusinessOptions) -> Business:
     if overlap and not options.by:
         raise Refusal(
             f"The segments {listing(names)} seem not to add up. Keep those that do, with the option 'where' or "
-            "'sheet'. If they do add up, name a table's columns in the option 'by', or rename the triangles."
+            "'sheet' (A,B). If they do add up, name a table's columns in the option 'by', or rename the triangles."
         )
     if overlap:
         business.notes.insert(0, f"The totals add up {listing(names)}. Check that none of these contains another.")
@@ -63,7 +63,7 @@ def _has_total(segments: Sequence[Segment]) -> bool:
 
 def _read(source: Any, options: BusinessOptions) -> Business:
     reading, opening = options.triangle, options.triangle.opening
-    grids = [] if not isinstance(source, Grid) and text_file(source, opening) else read_grids(source, opening)
+    grids = [] if not isinstance(source, Grid) and text_file(source, opening) else _sheets(source, opening)
     plain = replace(options, triangle=replace(reading, opening=replace(AS_IT_COMES, decimal=opening.decimal)))
     sheets = [grid for grid in grids if says("premium", grid.sheet or "") and len(grids) > 1]
     others = [grid for grid in grids if not any(grid is sheet for sheet in sheets)]
@@ -100,6 +100,16 @@ def _read(source: Any, options: BusinessOptions) -> Business:
     return business
 
 
+def _sheets(source: Any, opening: Opening) -> list[Grid]:
+    """The option 'sheet' may list several."""
+    try:
+        return read_grids(source, opening)
+    except Refusal:
+        if "," not in (opening.sheet or ""):
+            raise
+    return [grid for name in str(opening.sheet).split(",") for grid in read_grids(source, replace(opening, sheet=name))]
+
+
 def _is_beside(options: BusinessOptions, table: Table) -> bool:
     """A further triangle is given that is no column of the table."""
     columns = named_columns(table, options)
@@ -129,8 +139,14 @@ def _earned(segment: Segment, options: BusinessOptions) -> Segment:
     if premium is None or not (premium > 0).any():
         caution = "No origin has a premium above 0, so the methods that need premium are left out."
         return replace(segment, premium=None, triangle=triangle if premium is None else triangle.cautioned(caution))
+    paid_ratio = triangle.latest[premium > 0].sum() / premium[premium > 0].sum()
+    if triangle.latest.all() and not 1 / OTHER_UNIT < paid_ratio < OTHER_UNIT / 4:
+        triangle = triangle.cautioned(
+            "Claims and premium seem to be in different units. If so, an own loss ratio gives a wrong ultimate: bring "
+            "them to one unit."
+        )
     if segment.calendar.by_underwriting:
-        return segment
+        return replace(segment, triangle=triangle)
     whole, cautions = whole_premium(triangle, premium, options.premium_to_date)
     cautions = [caution for caution in cautions if "looks like" in caution]
     earned = premium if options.premium_to_date else whole * segment.calendar.exposure

@@ -10,16 +10,30 @@ from ...data.triangle import Triangle
 from ...data.wording import listing
 from ..blocks.candidates import Candidate, candidates_in, try_reading, without_copies
 from ..blocks.choice import premium_tables
-from ..cells.captions import names_case_reserves, unit_named
-from ..cells.words import says
+from ..cells.amounts import is_number
+from ..cells.captions import date_named, names_case_reserves, unit_named
+from ..cells.words import number_named, says
 from ..grid import Grid
 from ..layouts.found import Found
 from ..segments import matching
-from .headers import common_unit
+from .headers import common_unit, one_money
+from .newcomers import check_no_newcomer
 from .parts import Business, BusinessOptions
 from .premium import by_labels
 
-NO_SUBJECT = ("paid", "incurred", "reported", "closed", "count", "case", "cumulative", "incremental", "plain", "filler")
+NO_SUBJECT = (
+    "paid",
+    "incurred",
+    "reported",
+    "closed",
+    "count",
+    "case",
+    "cumulative",
+    "incremental",
+    "plain",
+    "filler",
+    "remark",
+)
 Subject = tuple[str, ...]
 
 
@@ -39,8 +53,14 @@ def _measure(candidate: Candidate) -> str | None:
 
 
 def _words(text: str) -> list[str]:
+    """Without the unit and the date, which change from one close to the next."""
     text = re.sub(r"\([^()]*\)", lambda found: "" if unit_named(found[0]) else found[0], text)
-    words = re.findall(r"[^\s_,:;()/|-]+", re.sub(r"(?i)\b(as at|as of|valued)\b.*", "", text))
+    text = re.sub(r"(?i)\b(as at|as of|valued)\b.*|\b(table|exhibit) \d+", "", text)
+    words = [word for word in re.findall(r"[^\s_,:;()/|+-]+", text) if not unit_named(word)]
+    if date_named(text):
+        words = [
+            w for w in words if not re.fullmatch(r"[QH]?[\d.]+", w) and not number_named("months", w.casefold(), 3)
+        ]
     return [
         word for word in words if not any(says(key, word) for key in NO_SUBJECT) or re.fullmatch(r"\d+|[A-Z]", word)
     ]
@@ -68,9 +88,13 @@ def read_workbook_business(grids: Sequence[Grid], options: BusinessOptions) -> B
     if not found:
         whole = try_reading(grids[0], reading, ())
         raise whole if isinstance(whole, Refusal) else Refusal("No triangle was found. Name its sheet or range.")
+    every, sides = found, [each for each in found if _is_side_amount(each)]
+    found = [each for each in found if not _is_side_amount(each)] or found
     groups: dict[Subject, list[Candidate]] = {}
     for subject, candidate in zip(_subjects(found), found, strict=True):
         groups.setdefault(subject, []).append(candidate)
+    _check_no_copies([*groups])
+    texts = {}
     business, has_titles = Business([]), any(_measure(each) == "paid" for each in found)
     for subject, candidates in groups.items():
         name = " ".join(subject)
@@ -87,11 +111,50 @@ def read_workbook_business(grids: Sequence[Grid], options: BusinessOptions) -> B
             raise Refusal(
                 f'Segment "{name}": {refusal}' if name else str(refusal), sheet=refusal.sheet, cell=refusal.cell
             ) from None
+        texts[name] = _texts_around(by_measure["paid"], grids, every)
         business.source += [
             [name, f"Triangle of {key.replace('_', ' ')}", each.options] for key, each in by_measure.items()
         ]
-    business.unit = common_unit(each.title for each in found if each.measure != "count")
+    common_unit(each.title for each in found if each.measure != "count")
+    used = {each.grid.sheet for each in found}
+    others = [grid for grid in grids if grid.sheet not in used]
+    business.unit = one_money(texts)
+    check_no_newcomer(grids, every, business.segments[0].triangle.origins[-1])
+    passed = [f"{each.title} ({each.options})" for each in sides if len(found) < len(every)]
+    if passed := passed + [f"the sheet '{grid.sheet}'" for grid in others]:
+        business.notes.append(f"Passed over, and in none of the figures: {listing(passed)}.")
     return business
+
+
+def _is_side_amount(candidate: Candidate) -> bool:
+    """Recoveries on their own, and no claims before or after them."""
+    title = candidate.title
+    return says("recoveries", title) and not any(says(key, title) for key in ("net", "gross", "plus", "after"))
+
+
+def _check_no_copies(subjects: Sequence[Subject]) -> None:
+    for subject in subjects:
+        for other in subjects:
+            extra = " ".join(word for word in subject if word not in other)
+            if set(other) < set(subject) and (says("copy", extra) or extra.isdecimal()):
+                raise Refusal(
+                    f'"{" ".join(subject)}" seems a copy or a part of "{" ".join(other)}", and would count twice. '
+                    "Remove it, or list the other sheets in the option 'sheet'. If it does add up, rename it."
+                )
+
+
+def _texts(grid: Grid, rows: slice = slice(None)) -> list[str]:
+    return [cell for row in grid.rows[rows] for cell in row if isinstance(cell, str) and not is_number(cell)]
+
+
+def _texts_around(paid: Candidate, grids: Sequence[Grid], blocks: Sequence[Candidate]) -> list[str]:
+    """Its own titles, then its sheet's heading and footnotes."""
+    sheet = next(grid for grid in grids if grid.sheet == paid.grid.sheet)
+    areas = [each.grid.area for each in blocks if each.grid.sheet == sheet.sheet]
+    top, bottom = min(area.top for area in areas) - sheet.top, max(area.bottom for area in areas) + 1 - sheet.top
+    titles = {each.title for each in blocks if each is not paid}
+    around = [*_texts(sheet, slice(top + 1)), *_texts(sheet, slice(bottom, None))]
+    return [paid.title, *paid.grid.captions, *(t for t in around if t not in titles and not says("premium", t))]
 
 
 def _by_measure(candidates: list[Candidate], has_titles: bool) -> dict[str, Candidate]:

@@ -57,11 +57,17 @@ def premium_columns(names: Sequence[str]) -> list[int]:
 def unit_named(text: str) -> int | None:
     """1,000 for "EUR thousands", "£'000" or "k€"."""
     money = r"(?:[€£$]|EUR|USD|GBP|CHF)"
+    text = re.sub(r"(?i)\b(?:x|in) ?1[.,' ]?000\b(?![.,' ]?\d)", "thousand", text.replace("_", " "))
     if says("millions", text) or re.search(rf"{money} ?[mM]n?\b|\b[mM]{money}", text):
         return 1_000_000
     if says("thousands", text) or re.search(rf"(?<![\d,.])000s?\b|{money} ?[kK]\b|\b[kKT]{money}", text):
         return 1000
     return None
+
+
+def currency_named(text: str) -> str | None:
+    found = re.search(r"[€£]|(?<![A-SU-Z])(?:EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|HUF)(?![A-Za-z])", text)
+    return found and {"€": "EUR", "£": "GBP"}.get(found[0], found[0])
 
 
 def date_named(text: str) -> int | None:

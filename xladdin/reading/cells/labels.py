@@ -33,7 +33,15 @@ def label_text(cell: Cell) -> str:
 
 
 def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lstrip(" *")[:1].isalpha() and starts_with("total", cell)
+    """Also a pivot table's "2020 Total"."""
+    if not isinstance(cell, str):
+        return False
+    return starts_with("total", cell) if cell.lstrip(" *")[:1].isalpha() else _is_subtotal(cell)
+
+
+def _is_subtotal(text: str) -> bool:
+    found = re.fullmatch(r"\d{4} +(\w+)", text.strip())
+    return bool(found and says("total", found[1]))
 
 
 def years_later(text: str) -> float | None:

@@ -12,10 +12,19 @@ from ..options import Choice, Flag, Option, Text
 COLUMNS = {
     "line_column": ("Line of business", "LOB", "Line"),
     "claim_id": ("Claim ID", "Claim number", "Claim no", "Claim"),
-    "origin": ("Occurrence date", "Occurence date", "Accident date", "Loss date", "Date of loss", "Origin"),
+    "origin": (
+        *("Occurrence date", "Occurence date", "Accident date", "Loss date", "Date of loss", "Origin"),
+        *("Schadendatum", "Date de survenance", "Fecha de ocurrencia", "Data di accadimento", "Schadedatum"),
+    ),
     "reported": ("Reporting date", "Report date", "Reported date", "Notification date"),
-    "booked": ("Booking date", "Payment date", "Transaction date", "Paid date", "Date"),
-    "payment": ("Claims payment", "Claim payment", "Payment", "Paid", "Amount"),
+    "booked": (
+        *("Booking date", "Payment date", "Transaction date", "Paid date", "Date"),
+        *("Buchungsdatum", "Date comptable", "Date de paiement", "Fecha de pago", "Data di pagamento", "Boekdatum"),
+    ),
+    "payment": (
+        *("Claims payment", "Claim payment", "Payment", "Paid", "Amount", "Paid amount", "Payment amount"),
+        *("Zahlung", "Paiement", "Pago", "Pagamento", "Betaling"),
+    ),
     "paid_count": ("Number of paid claims",),
     "reserve_change": ("Outstanding reserve change", "Reserve change"),
     "code_column": ("Code",),

@@ -145,6 +145,8 @@ def _separator(sample: str, name: str) -> str:
         return ","
     commas, spaces, wide = (_misfits(lines, pattern) for pattern in (",", " +", " {2,}"))
     if counts[","] > 1 and commas == spaces == 0:
+        if any(len(re.findall(r",[^\W\d]", line)) > 1 for line in lines):
+            return ","  # no number holds a comma before a letter
         raise Refusal(f"{name} may be separated by commas or by spaces. Set the option 'separator' to comma or space.")
     if counts[","] > 1 and commas <= spaces:
         return ","

@@ -1,22 +1,28 @@
 """Whether a triangle lies on its side, with a column for each origin. Its labels and its shape tell."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from ..cells.amounts import is_number
-from ..cells.labels import is_amount, row_ages, unit_months
+from ..cells.labels import is_amount, label_text, row_ages, unit_months
 from ..cells.periods import calendar_months, is_period, period_of
-from ..cells.words import says
-from ..grid import Cell, Grid, is_blank
+from ..cells.words import entries, names_column, names_origins, says
+from ..grid import Cell, Grid, is_blank, line_text
 from .diagonal import MOST_PERIODS
 
 LOOKED_AT = 12
 """So many of the first rows may hold the headers."""
+SHORT_YEARS = (r"\d\d/\d\d", r"N(?: ?- ?\d+)?")
 
 
 def is_on_its_side(grid: Grid) -> bool:
     rows = [row for row in grid.rows if not all(map(is_blank, row))]
     header = next((index for index, row in enumerate(rows[:LOOKED_AT]) if _period_columns(row)), None)
+    if header is None and any(_has_origins_across(rows, index) for index in range(min(len(rows) - 2, LOOKED_AT))):
+        return True
     body = [row for row in rows[0 if header is None else header + 1 :] if any(map(is_number, row[1:]))]
     first = min((next(c for c, cell in enumerate(row) if not is_blank(cell)) for row in body[:LOOKED_AT]), default=0)
     for column in range(first, first + 3):
@@ -28,6 +34,28 @@ def is_on_its_side(grid: Grid) -> bool:
         if header is not None and _are_calendar_periods(labels, body, _period_columns(rows[header])):
             return True
     return False
+
+
+def _has_origins_across(rows: Sequence[Sequence[Cell]], header: int) -> bool:
+    """Origins that are no calendar periods, such as FY21, AY1, 18/19 or N-3, above rows that are numbered as ages."""
+    row = rows[header]
+    first = next((c for c, cell in enumerate(rows[header + 1]) if not is_blank(cell)), 0)
+    names = [label_text(cell) for cell in row[first + 1 :] if not is_blank(cell)]
+    if len(names) < 3 or is_number(row[first]):
+        return False
+    numbered, above = row_ages(row, first + 1), line_text(rows[header - 1]) if header else ""
+    if numbered and numbered.words:
+        # "Year 1" is an age.
+        are_origins = numbered.words == "fy" or (
+            names_origins(numbered.words) and numbered.words not in entries("time")
+        )
+    elif numbered and numbered.is_regular:
+        are_origins = names_origins(above) and names_column("lag", label_text(row[first]))
+    else:
+        are_origins = bool(numbered and set(np.diff(numbered.numbers)) == {1} and numbered.numbers[-1] < 100)
+    are_origins = are_origins or any(all(re.fullmatch(form, name) for name in names) for form in SHORT_YEARS)
+    labels = [each[first] for each in rows[header + 1 :] if any(map(is_number, each[first + 1 :]))]
+    return are_origins and _are_ages(labels, need_words=False)
 
 
 def _period_columns(row: Sequence[Cell]) -> list[int]:

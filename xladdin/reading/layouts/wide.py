@@ -188,7 +188,7 @@ class _Reader(OriginRows):
 
     def _follows_title(self, shape: Triangle) -> bool:
         """A title that says incremental is believed, unless the rows rise."""
-        steps = np.diff(shape.values, axis=1)
+        steps = np.diff(shape.values, axis=1) * np.sign(np.nansum(shape.values))
         if np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0) / 5:
             self.notes.append(
                 "The title says that the amounts are not cumulative, so they are added up along each row."

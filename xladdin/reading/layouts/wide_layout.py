@@ -104,7 +104,11 @@ def _under_ages(grid: Grid, header: int, below: list[int], widest: int) -> Layou
         return None
     elif not ages.words and not left:
         notes.append(f"The row that starts at {grid.where(header, first)} is read as headers, not as amounts.")
-    label = _label_column(grid, rows, left)
+    label, last = _label_column(grid, rows, left), max(ages.columns)
+    if not left and names_origins(label_text(cell_at(grid, (header, last + 1)))):
+        label = last + 1
+    if first - 1 in left and first - 1 != label and _is_origins_own_year(grid, (header, first - 1), rows, ages):
+        ages, first = Ages([first - 1, *ages.columns], [0.0, *ages.numbers], ages.words), first - 1
     below = _without_repeated_header(grid, header, below, label)
     body, more = _body(grid, below, ages.columns, label)
     if first - 1 in left and first - 1 != label:
@@ -119,6 +123,13 @@ def _under_ages(grid: Grid, header: int, below: list[int], widest: int) -> Layou
     )
     layout.notes = [*notes, *more, *_other_columns(grid, header, body, {*ages.columns, label})]
     return layout
+
+
+def _is_origins_own_year(grid: Grid, header: Place, rows: list[int], ages: Ages) -> bool:
+    """Annual reports head the first age "Accident year", and the next "One year later"."""
+    cells = _cells(grid, rows[:12], header[1])
+    is_named = ages.numbers[:2] == [1, 2] and names_origins(label_text(cell_at(grid, header)))
+    return is_named and not _are_labels(cells) and not _counts_up(cells)
 
 
 def _without_repeated_header(grid: Grid, header: int, rows: list[int], label: int | None) -> list[int]:

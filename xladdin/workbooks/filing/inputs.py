@@ -23,6 +23,8 @@ from ..review.figures import Review, named_refusal
 from ..review.plan import SegmentPlan
 from ..review.sheets.provisions import CARRIED, POLICY_MONTHS
 
+LEAST_ADJUSTMENT, MOST_ADJUSTMENT = -0.005, 0.02
+
 
 def read_curves(review: Review) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The curve of the best estimate, and the basic one."""
@@ -38,6 +40,12 @@ def read_curves(review: Review) -> tuple[tuple[float, ...], tuple[float, ...]]:
             blocks["basic_curve"][0],
             "is blank, but the curve's source says that it has the volatility adjustment. The risk margin needs the "
             "rates without it. Enter them from there down.",
+        )
+    if basic and not LEAST_ADJUSTMENT <= curve[0] - basic[0] <= MOST_ADJUSTMENT:
+        raise slot_refusal(
+            blocks["basic_curve"][0],
+            f"holds {basic[0]:.3%} beside a spot rate of {curve[0]:.3%}, which is no volatility adjustment. Bring that "
+            "column up to date, or clear it.",
         )
     return curve, basic or curve
 

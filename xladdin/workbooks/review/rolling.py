@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...books.formulas.named_sheet import Block
+from ...data.arrays import Floats
 from ...data.refusal import Refusal
 from ...data.segment import Segment
 from ...data.wording import counted, listing
+from ...reading.segments import OTHER_UNIT
 from ...reserving.review.movement import freeze
 from ...reserving.review.workings import Workings
 from .carried import carry_provisions
@@ -97,6 +99,8 @@ class Rolling:
 
     def _restated(self, plan: SegmentPlan, segment: Segment) -> list[str]:
         earlier, changes = self.earlier[plan.name], []
+        kept, rows = earlier.rows_of(plan)
+        _check_same_unit(plan.name, segment.triangle.latest[kept], earlier.workings["latest_paid"][rows])
         ages = [(k, earlier.plan.months.index(age)) for k, age in enumerate(plan.months) if age in earlier.plan.months]
         for basis, triangle in zip(plan.bases, (segment.triangle, segment.incurred), strict=False):
             if triangle is None or basis not in earlier.plan.bases:
@@ -192,6 +196,15 @@ class Rolling:
                 )
                 w["past_ultimate"][kept, column] = estimates[rows]
         return notes
+
+
+def _check_same_unit(name: str, now: Floats, then: Floats) -> None:
+    ratios = now[then > 0] / then[then > 0]
+    if len(ratios) > 1 and (ratios.min() > OTHER_UNIT or 0 < ratios.max() < 1 / OTHER_UNIT):
+        raise Refusal(
+            f'Segment "{name}" has paid {now.sum():,.0f} where the prior review has {then.sum():,.0f}. '
+            "Give the data in the prior review's unit, or start without it."
+        )
 
 
 def _quoted(names: list[str]) -> str:

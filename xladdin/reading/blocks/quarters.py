@@ -1,0 +1,42 @@
+"""Periods that stand in two columns, as Year and Quarter, joined into one."""
+
+import re
+from dataclasses import replace
+
+from ..cells.amounts import cell_at
+from ..cells.labels import is_total, label_text, unit_months
+from ..cells.periods import period_of
+from ..cells.words import entries, words_of
+from ..files.row_groups import HEADER_ROWS, body_rows
+from ..grid import Cell, Grid, is_blank
+
+
+def with_quarters_joined(grid: Grid) -> Grid:
+    for header, row in enumerate(grid.rows[:HEADER_ROWS]):
+        for column, name in enumerate(row[1:60]):
+            if isinstance(name, str) and name.replace(" ", "").isalpha() and unit_months(name) == 3:
+                grid = _joined(grid, header, column) or grid
+    return grid
+
+
+def _subject(name: Cell) -> list[str]:
+    return [word for word in words_of(label_text(name)) if word not in entries("time")]
+
+
+def _joined(grid: Grid, header: int, column: int) -> Grid | None:
+    """A quarter that is only numbered may be an age, unless both columns are named alike."""
+    of_year, of_quarter = (_subject(cell_at(grid, (header, c))) for c in (column, column + 1))
+    if of_quarter and of_quarter != of_year:
+        return None
+    form = r"\D*([1-4])" if of_quarter == of_year else r"\D+([1-4])"
+    rows, year = list(grid.rows), None
+    for row in body_rows(grid, header):
+        own, quarter = cell_at(grid, (row, column)), re.fullmatch(form, label_text(cell_at(grid, (row, column + 1))))
+        if is_total(own):
+            continue
+        year = year if is_blank(own) else period_of(own)
+        if not (quarter and year and year.is_year and year.spelling == "period"):
+            return None
+        rows[row] = [*rows[row][:column], f"{year.first // 12}Q{quarter[1]}", None, *rows[row][column + 2 :]]
+    rows[header] = [*rows[header][: column + 1], None, *rows[header][column + 2 :]]
+    return replace(grid, rows=rows) if year else None
