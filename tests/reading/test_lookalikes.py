@@ -125,6 +125,8 @@ QUARTERS = "2023,Q3,100,150,175/{},Q4,110,168/2024,Q1,120"
         "AY,12,24,36/2022,100,150,175/2023,110,168/2023 Total,210,318,175/2024,120",
         "Paid,7/,/AY,3,6,9/2023Q3,100,150,175/2023Q4,110,168/2023 Total,210,318,175/2024Q1,120/,/Reserve,5,6",
         *(f"Development year,{years}/{ACROSS}" for years in ("FY22,FY23,FY24", "AY1,AY2,AY3", "22,23,24", "N-2,N-1,N")),
+        f"Dev \\ Origin,1,2,3/{ACROSS}",
+        "Months,1,2,3/12,100,110,120/24,150,168/36,175",
         f",Accident year/Development year,1,2,3/{ACROSS}",
         "Development year,Year 1,Year 2,Year 3/1,100,150,175/2,110,168/3,120",
         ",2022,2023,2024/Accident year,100,110,120/One year later,150,168/Two years later,175",
@@ -146,3 +148,13 @@ def test_a_row_between_origins_does_not_end_the_triangle(evaluate, row):
     above = "AY,12,24,36,48,60/2018,100,150,175,180,182/2019,110,160,170,178/2020,120,170,175"
     with pytest.raises(Refusal, match="line 5.*[Rr]emove"):
         evaluate(f"{above}/{row}/2021,130,180/2022,140")
+
+
+def test_a_year_that_is_labelled_as_its_total_is_not_dropped(evaluate):
+    text = "AY,12,24,36/2022,100,150,175/2023,110,168/2024 Total,120"
+    assert evaluate(text, valuation="2024-12-31").reserve == pytest.approx(RESERVE)
+
+
+def test_rising_rows_under_an_incremental_title_may_be_either(evaluate):
+    with pytest.raises(Refusal, match="may be either"):
+        evaluate(f"Incremental paid/AY,12,24,36/{BODY}")

@@ -51,6 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     shown = SHOWN.set(True)
     try:
+        if words[:1] == ["review"] and words.count("--sheet") > 1:
+            raise Refusal("Give the option 'sheet' once, with the sheets separated by commas.")
         for name, text in COMMANDS.items():
             command = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
             if words[:1] == [name]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..cells.amounts import cell_at
 from ..cells.dates import YEARS
-from ..cells.labels import age_number, is_first_age, is_total
+from ..cells.labels import age_number, is_first_age, is_subtotal, is_total
 from ..cells.numbers import is_dash, readings
 from ..cells.periods import open_year, period_of
 from ..grid import Area, Cell, Grid, Position, is_blank
@@ -158,9 +158,10 @@ class _Finder:
         before = self.cell(bottom, left) if left < first else None
         for row in (bottom + 1, bottom + 2):
             label, length = self.cell(row, left) if left < first else None, self._length(row, first, last)
-            if is_total(label) and row == bottom + 1 and follows(self.cell(row + 1, left), before):
-                continue  # a subtotal
-            if is_total(label) or (row, first) in self.taken:
+            is_sum = is_total(label) or is_subtotal(label, before)
+            if is_sum and row == bottom + 1 and follows(self.cell(row + 1, left), before):
+                continue
+            if is_sum or (row, first) in self.taken:
                 return None
             if not is_blank(label) and label not in seen and _is_like(label, before):
                 return row

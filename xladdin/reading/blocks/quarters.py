@@ -4,11 +4,13 @@ import re
 from dataclasses import replace
 
 from ..cells.amounts import cell_at
-from ..cells.labels import is_total, label_text, unit_months
+from ..cells.labels import is_subtotal, is_total, label_text, unit_months
 from ..cells.periods import period_of
 from ..cells.words import entries, words_of
 from ..files.row_groups import HEADER_ROWS, body_rows
 from ..grid import Cell, Grid, is_blank
+
+QUARTER = r"\D*([1-4])"
 
 
 def with_quarters_joined(grid: Grid) -> Grid:
@@ -24,15 +26,14 @@ def _subject(name: Cell) -> list[str]:
 
 
 def _joined(grid: Grid, header: int, column: int) -> Grid | None:
-    """A quarter that is only numbered may be an age, unless both columns are named alike."""
+    """The second column is named only Quarter, or like the first."""
     of_year, of_quarter = (_subject(cell_at(grid, (header, c))) for c in (column, column + 1))
     if of_quarter and of_quarter != of_year:
         return None
-    form = r"\D*([1-4])" if of_quarter == of_year else r"\D+([1-4])"
     rows, year = list(grid.rows), None
     for row in body_rows(grid, header):
-        own, quarter = cell_at(grid, (row, column)), re.fullmatch(form, label_text(cell_at(grid, (row, column + 1))))
-        if is_total(own):
+        own, quarter = cell_at(grid, (row, column)), re.fullmatch(QUARTER, label_text(cell_at(grid, (row, column + 1))))
+        if is_total(own) or is_subtotal(own, year and float(year.first // 12)):
             continue
         year = year if is_blank(own) else period_of(own)
         if not (quarter and year and year.is_year and year.spelling == "period"):

@@ -23,6 +23,10 @@ def _has(table: Table, name: str) -> bool:
     return table.find(name, None, COLUMNS[name]) is not None
 
 
+def has_bookings(table: Table) -> bool:
+    return all(_has(table, name) for name in ("claim_id", "origin", "booked"))
+
+
 def is_claims_table(table: Table, options: BusinessOptions) -> bool:
     origin = options.triangle.origin
     origins = (

@@ -23,7 +23,7 @@ from ..grid import Grid, is_blank
 from ..layouts.long_columns import is_long_name, looks_long
 from ..layouts.portfolio import open_long
 from ..segments import FURTHER_TRIANGLES, OTHER_UNIT, SegmentOptions, read_segment
-from .claims_table import is_claims_table, read_claims_business
+from .claims_table import has_bookings, is_claims_table, read_claims_business
 from .long_table import named_columns, read_long_business
 from .parts import MOST_CELLS, MOST_PERIODS, MOST_SEGMENTS, Business, BusinessOptions
 from .premium import from_table, with_premium
@@ -70,7 +70,9 @@ def _read(source: Any, options: BusinessOptions) -> Business:
     sources = [(grid, plain) for grid in others] or [(source, options)]
     tables = [(own, open_long(own, options.by, how.triangle), how) for own, how in sources]
     is_named = options.by or reading.origin or reading.lag or reading.value or options.date
-    tables = [each for each in tables if looks_long(each[1]) or (len(tables) == 1 and is_named)]
+    tables = [
+        each for each in tables if looks_long(each[1]) or (len(tables) == 1 and (is_named or has_bookings(each[1])))
+    ]
     business, has_premium = None, False
     if len(tables) == 1:
         own, table, how = tables[0]

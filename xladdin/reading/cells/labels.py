@@ -33,15 +33,13 @@ def label_text(cell: Cell) -> str:
 
 
 def is_total(cell: Cell) -> bool:
-    """Also a pivot table's "2020 Total"."""
-    if not isinstance(cell, str):
-        return False
-    return starts_with("total", cell) if cell.lstrip(" *")[:1].isalpha() else _is_subtotal(cell)
+    return isinstance(cell, str) and cell.lstrip(" *")[:1].isalpha() and starts_with("total", cell)
 
 
-def _is_subtotal(text: str) -> bool:
-    found = re.fullmatch(r"\d{4} +(\w+)", text.strip())
-    return bool(found and says("total", found[1]))
+def is_subtotal(cell: Cell, above: Cell) -> bool:
+    """A pivot table's "2020 Total", under a row of that year."""
+    found = re.fullmatch(r"(\d{4}) +(\w+)", cell.strip()) if isinstance(cell, str) else None
+    return bool(found and says("total", found[2]) and found[1] in label_text(above))
 
 
 def years_later(text: str) -> float | None:

@@ -11,7 +11,7 @@ from ..options import Choice, Flag, Option, Text
 
 COLUMNS = {
     "line_column": ("Line of business", "LOB", "Line"),
-    "claim_id": ("Claim ID", "Claim number", "Claim no", "Claim"),
+    "claim_id": ("Claim ID", "Claim number", "Claim no", "Claim", "Schadennummer", "N° sinistre"),
     "origin": (
         *("Occurrence date", "Occurence date", "Accident date", "Loss date", "Date of loss", "Origin"),
         *("Schadendatum", "Date de survenance", "Fecha de ocurrencia", "Data di accadimento", "Schadedatum"),
@@ -23,7 +23,7 @@ COLUMNS = {
     ),
     "payment": (
         *("Claims payment", "Claim payment", "Payment", "Paid", "Amount", "Paid amount", "Payment amount"),
-        *("Zahlung", "Paiement", "Pago", "Pagamento", "Betaling"),
+        *("Zahlung", "Paiement", "Règlement", "Pago", "Pagamento", "Betaling"),
     ),
     "paid_count": ("Number of paid claims",),
     "reserve_change": ("Outstanding reserve change", "Reserve change"),

@@ -43,6 +43,7 @@ def _has_origins_across(rows: Sequence[Sequence[Cell]], header: int) -> bool:
     names = [label_text(cell) for cell in row[first + 1 :] if not is_blank(cell)]
     if len(names) < 3 or is_number(row[first]):
         return False
+    labels = [each[first] for each in rows[header + 1 :] if any(map(is_number, each[first + 1 :]))]
     numbered, above = row_ages(row, first + 1), line_text(rows[header - 1]) if header else ""
     if numbered and numbered.words:
         # "Year 1" is an age.
@@ -50,11 +51,13 @@ def _has_origins_across(rows: Sequence[Sequence[Cell]], header: int) -> bool:
             names_origins(numbered.words) and numbered.words not in entries("time")
         )
     elif numbered and numbered.is_regular:
-        are_origins = names_origins(above) and names_column("lag", label_text(row[first]))
+        down, _, across = label_text(row[first]).partition("\\")
+        in_months = row_ages(labels[:LOOKED_AT])
+        are_origins = names_origins(across or above) and names_column("lag", down)
+        are_origins = are_origins or bool(numbered.stride == 1 and in_months and in_months.stride > 1)
     else:
         are_origins = bool(numbered and set(np.diff(numbered.numbers)) == {1} and numbered.numbers[-1] < 100)
     are_origins = are_origins or any(all(re.fullmatch(form, name) for name in names) for form in SHORT_YEARS)
-    labels = [each[first] for each in rows[header + 1 :] if any(map(is_number, each[first + 1 :]))]
     return are_origins and _are_ages(labels, need_words=False)
 
 

@@ -37,6 +37,9 @@ from .orientation import is_on_its_side
 from .wide_layout import other_columns
 from .wide_rows import OriginRows, is_remark
 
+LONGEST_RISE = 60
+"""For so many months, payments may grow from each period to the next."""
+
 
 def read_wide(grid: Grid, options: TriangleOptions) -> Found:
     """The one triangle that these cells hold, by its labels and its shape."""
@@ -194,6 +197,11 @@ class _Reader(OriginRows):
                 "The title says that the amounts are not cumulative, so they are added up along each row."
             )
             return True
+        if shape.calendar.months_at(shape.age_count - 1) <= LONGEST_RISE:
+            raise Refusal(
+                "The title speaks of increments, but the rows rise. In so young a triangle that may be either. Set the "
+                "option 'incremental' if they are increments, or else take those words out of the title."
+            )
         self.cautions.append(
             "The title speaks of increments, but the rows rise, so the amounts are taken as cumulative. If they are "
             "not, set the option 'incremental'."

@@ -9,7 +9,16 @@ from itertools import pairwise
 from ...data.refusal import Refusal
 from ...data.wording import listing
 from ..cells.amounts import cell_at, is_number, refusal_at
-from ..cells.labels import Ages, development_months, first_age_months, is_amount, is_total, label_text, row_ages
+from ..cells.labels import (
+    Ages,
+    development_months,
+    first_age_months,
+    is_amount,
+    is_subtotal,
+    is_total,
+    label_text,
+    row_ages,
+)
 from ..cells.periods import Period, calendar_months, is_period, open_year, period_of, plain_years, read_periods, spacing
 from ..cells.words import names_origins, says, words_of
 from ..grid import Cell, CellError, Grid, Uncalculated, is_blank
@@ -318,7 +327,8 @@ def _body(grid: Grid, rows: list[int], columns: list[int], label: int | None) ->
         ages = row_ages(grid.rows[r][: max(columns) + 1]) if could_restart else None
         if ages and ages.is_regular and len(ages.columns) > 2:
             raise grid.refusal(r, ages.columns[0], f"starts a second table. Choose one. {CHOOSE}")
-        if any(is_total(cell) for cell in grid.rows[r][: min(columns) + 1]):
+        above = cell_at(grid, (body[-1], label)) if body and label is not None else None
+        if any(is_total(cell) for cell in grid.rows[r][: min(columns) + 1]) or is_subtotal(name, above):
             left_out += [r] * has_amounts
             is_over = bool(body)
         elif not has_amounts:
