@@ -14,7 +14,7 @@ def edited(content: bytes, edit: Callable[[Parts], None]) -> bytes:
     buffer = BytesIO()
     with zipfile.ZipFile(buffer, "w") as target:
         for name, part in parts.items():
-            target.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
+            target.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED, compresslevel=3)
     return buffer.getvalue()
 
 

@@ -1,5 +1,8 @@
 """The range around each segment's selected unpaid amount, and around their total."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 
 from ...books.formulas.named_cells import slot_refusal
@@ -41,9 +44,13 @@ def keep_ranges(review: Review) -> None:
     matrix = correlations(review) if len(plans) > 1 else None
     count = int(np.clip(MOST_DRAWS // sum(sum(plan.lengths) for plan in plans), FEWEST_SIMULATIONS, SIMULATIONS))
     simulated = []
-    with progress("Simulating", len(plans), " segments") as advance:
-        for index in range(len(plans)):
-            simulated.append(_simulated(review, index, count))
+    # Each segment has its own seed, and numpy draws without the interpreter, so two can run at once.
+    with ThreadPoolExecutor(2) as pool, progress("Simulating", len(plans), " segments") as advance:
+        for plan, (totals, notes) in zip(
+            plans, pool.map(partial(_simulated, review, count), range(len(plans))), strict=True
+        ):
+            simulated.append(totals)
+            review.remarks += [[plan.name, "Range", note] for note in notes]
             advance(1)
     unknown = np.full(len(RANGE), np.nan)
     rows = [
@@ -68,17 +75,15 @@ def keep_ranges(review: Review) -> None:
     )
 
 
-def _simulated(review: Review, index: int, count: int) -> Floats | None:
+def _simulated(review: Review, count: int, index: int) -> tuple[Floats | None, list[str]]:
     plan, w, paid = review.plan.segments[index], review.segments[index], review.segment(index).triangle
     if not (w["unpaid"].any() or np.nan_to_num(paid.values).any()):
-        return np.zeros(count)
+        return np.zeros(count), []
     windows = [AVERAGINGS[name].window(plan.calendar) for name in step_averages(w, "paid")]
     excluded = np.isnan(w["paid_ratios"]) & (paid.values[:, :-1] > 0) & ~np.isnan(paid.values[:, 1:])
     try:
         found = selected_range(paid, w["unpaid"], excluded=excluded, windows=windows, simulations=count, seed=index + 1)
     except Refusal as refusal:
-        review.remarks.append([plan.name, "Range", f"There is none, and so none for the total. {refusal}"])
-        return None
+        return None, [f"There is none, and so none for the total. {refusal}"]
     moved = f"The simulations' mean of {found.simulated_mean:,.0f} is moved to the selected {found.selected_mean:,.0f}."
-    review.remarks += [[plan.name, "Range", note] for note in (moved, *found.notes[:-1])]
-    return found.total
+    return found.total, [moved, *found.notes[:-1]]
