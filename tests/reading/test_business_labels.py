@@ -210,3 +210,10 @@ def test_balances_and_ledger_signs_in_a_claims_table():
         read(claims(cells=lambda amount: [[-amount]]))
     rows = claims(["Payment", "Product"], lambda amount: [[amount, "Car"], [amount, "Van"]])
     assert [each.name for each in read([row[1:] for row in rows]).segments] == ["Car", "Van"]
+
+
+def test_incurred_in_another_unit_is_left_out_of_a_review_and_leads_a_methods_notes():
+    rows = long(["Paid", "Incurred"], lambda age: [PAID[age], 1000 * (PAID[age] + CASE[age])])
+    result = xladdin.review(rows)
+    assert result.ibnr is None and "1,000 times" in result.notes[0]
+    assert any("1,000 times" in note for note in xladdin.technical_provisions(rows, incurred="Incurred").notes[:2])

@@ -2,6 +2,7 @@
 
 import json
 import re
+from xml.etree.ElementTree import canonicalize
 
 import openpyxl
 import pytest
@@ -107,11 +108,11 @@ def test_prefixed_xml_stays_valid(run, copy):
 
 def test_a_filtered_series_stays_filtered(run, copy):
     def chart(path):
-        return re.sub(rb"<c:(num|str)Cache>.*?</c:\1Cache>", b"", parts(path)["xl/charts/chart1.xml"])
+        return canonicalize(re.sub(rb"<c:(num|str)Cache>.*?</c:\1Cache>", b"", parts(path)["xl/charts/chart1.xml"]))
 
     before = chart(path := copy("chart-filter"))
     run(path, "--tail", "1.2")
-    assert b"filteredBarSeries" in before and chart(path) == before
+    assert "filteredBarSeries" in before and chart(path) == before
     assert b"52724.1" not in parts(path)["xl/charts/chart1.xml"]
 
 

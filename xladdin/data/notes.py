@@ -10,6 +10,9 @@ from .measures import reworded
 from .triangle import Triangle
 from .wording import counted, listing
 
+OTHER_UNIT = 200
+"""Amounts of so many times those that they go with, even in the oldest origin, are in another unit."""
+
 
 def name_cells(triangle: Triangle, cells: Bools) -> str:
     """The marked cells as the user knows them; the first few, if there are many."""
@@ -66,6 +69,16 @@ def misreading_notes(triangle: Triangle) -> list[str]:
         "The increments rise along every row, as cumulative amounts do. If they are cumulative, leave out the option "
         "'incremental'."
     ]
+
+
+def unit_notes(paid: Triangle, incurred: Triangle) -> list[str]:
+    both = (paid.latest > 0) & (incurred.latest > 0)
+    ratios = incurred.latest[both] / paid.latest[both]
+    is_telling = len(ratios) > 2 and both[0] and both.mean() > 0.5
+    if not is_telling or (ratios.min() < OTHER_UNIT and ratios.max() > 1 / OTHER_UNIT):
+        return []
+    times = 10 ** round(np.log10(np.median(ratios)))
+    return [f"Incurred claims are about {times:,g} times the paid ones throughout. Give both in one unit."]
 
 
 def read_line(triangle: Triangle) -> str:

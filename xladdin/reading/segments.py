@@ -8,6 +8,7 @@ import numpy as np
 
 from ..data.arrays import Floats
 from ..data.measures import Measure
+from ..data.notes import unit_notes
 from ..data.refusal import Refusal
 from ..data.segment import Segment
 from ..data.triangle import Triangle
@@ -50,8 +51,6 @@ class SegmentOptions:
         return {name: value for name, value in given.items() if value is not None}
 
 
-OTHER_UNIT = 200
-"""Incurred claims of so many times the payments, even in the oldest origin, are in another unit."""
 FURTHER_TRIANGLES: dict[str, Measure] = {"incurred": "incurred", "reported_count": "count", "closed_count": "count"}
 SEGMENT_OPTIONS = declared(SegmentOptions)
 
@@ -98,6 +97,10 @@ def read_segment(
                 "paid claims as the triangle, or set the option 'measure' to paid if it holds them."
             )
         del measures["incurred"]
+    if "incurred" in measures and "incurred" in used:
+        segment = replace(
+            segment, triangle=segment.triangle.cautioned(*unit_notes(found.triangle, measures["incurred"]))
+        )
     if unused := [f"'{name}'" for name in given if name not in used]:
         caution = (
             f"This method does not use {listing(unused)}: its figures rest on the first triangle alone. To run it on "
@@ -163,22 +166,7 @@ def matching(name: str, other: Triangle, first: Triangle) -> Triangle:
             f"The triangle '{name}' does not have the shape of the first one ({counted(first.origin_count, 'origin')}, "
             f"{counted(first.age_count, f'development {first.period}')}). Give both at the same valuation date."
         )
-    if name == "incurred":
-        check_same_unit(first, other)
     return replace(other, calendar=ours, measure=FURTHER_TRIANGLES[name], cautions=())
-
-
-def check_same_unit(paid: Triangle, incurred: Triangle) -> None:
-    both = (paid.latest > 0) & (incurred.latest > 0)
-    ratios = incurred.latest[both] / paid.latest[both]
-    if (
-        len(ratios) > 2
-        and both[0]
-        and both.mean() > 0.5
-        and (ratios.min() > OTHER_UNIT or ratios.max() < 1 / OTHER_UNIT)
-    ):
-        times = 10 ** round(np.log10(np.median(ratios)))
-        raise Refusal(f"Incurred claims are about {times:,g} times the paid ones throughout. Give both in one unit.")
 
 
 def _whole_premium(premium: Floats, to_date: bool, aligner: Aligner) -> Floats:

@@ -22,7 +22,6 @@ from ..layouts.long_companions import companion_columns
 from ..layouts.long_index import LongTable
 from ..layouts.portfolio import Member, segments_in
 from ..origins.alignment import lone_text
-from ..segments import check_same_unit
 from .headers import check_one_basis, unit_of_table, unread_notes, written_premium_notes
 from .parts import MOST_SEGMENTS, Business, BusinessOptions
 
@@ -179,7 +178,6 @@ def _with_measures(
                 origin = int(np.isnan(latest).argmax())
                 words = ", but the paid amount is known. Give both for the same origins and at the same date."
                 raise table.refusal(int(rows[origin][rows[origin] >= 0][-1]), column, words)
-            check_same_unit(paid, incurred)
             measures["incurred"] = incurred
     return replace(segment, triangle=paid, **measures)
 

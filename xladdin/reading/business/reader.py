@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...data.calendar import month_end
+from ...data.notes import OTHER_UNIT, unit_notes
 from ...data.refusal import Refusal
 from ...data.segment import Segment
 from ...data.wording import listing
@@ -22,7 +23,7 @@ from ..files.sources import AS_IT_COMES, Opening, is_path, read_grids, text_file
 from ..grid import Grid, is_blank
 from ..layouts.long_columns import is_long_name, looks_long
 from ..layouts.portfolio import open_long
-from ..segments import FURTHER_TRIANGLES, OTHER_UNIT, SegmentOptions, read_segment
+from ..segments import FURTHER_TRIANGLES, SegmentOptions, read_segment
 from .claims_table import has_bookings, is_claims_table, read_claims_business
 from .long_table import named_columns, read_long_business
 from .parts import MOST_CELLS, MOST_PERIODS, MOST_SEGMENTS, Business, BusinessOptions
@@ -48,6 +49,7 @@ def read_business(source: Any, options: BusinessOptions) -> Business:
     if overlap:
         business.notes.insert(0, f"The totals add up {listing(names)}. Check that none of these contains another.")
     business.segments = [_earned(replace(s, name=n), options) for s, n in zip(business.segments, names, strict=True)]
+    business.segments = [*map(_without_odd_incurred, business.segments)]
     _check(business.segments)
     return business
 
@@ -134,6 +136,12 @@ def _keys(source: Any, table: Table, options: BusinessOptions) -> tuple[int, ...
     columns = zip(*groups.groups, strict=True)
     has_measures = any(len({tuple(measures_named(label)) for label in set(labels)}) > 1 for labels in columns)
     return None if has_measures else tuple(groups.keys)
+
+
+def _without_odd_incurred(segment: Segment) -> Segment:
+    if not (notes := segment.incurred and unit_notes(segment.triangle, segment.incurred)):
+        return segment
+    return replace(segment, incurred=None, triangle=segment.triangle.cautioned(f"{notes[0]} They are left out."))
 
 
 def _earned(segment: Segment, options: BusinessOptions) -> Segment:

@@ -71,6 +71,9 @@ class Future:
 
         The model would take such an amount for noise, and heed it the less, the larger it is.
         """
+        # A given tail may be shorter than the one that the case reserves provide for.
+        own_tails = self.share[:, -1] * self.fitted.payments.ravel()[self.cell[:, -1]]
+        case_reserves = case_reserves - np.maximum(own_tails - self.tails, 0)
         is_open = (case_reserves > 0) & self.usual_timing.any(axis=1)
         adequacy = np.median(origins.median[is_open] / case_reserves[is_open]) if is_open.sum() > 2 else 1.0
         above = np.clip(adequacy, 0, 1) * case_reserves - np.maximum(origins.quantile(BEYOND_THE_MODEL), 0)

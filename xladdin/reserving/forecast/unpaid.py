@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...data.arrays import Floats
-from ...data.notes import full_diagonal_offer, short_diagonal
+from ...data.notes import full_diagonal_offer, short_diagonal, unit_notes
 from ...data.refusal import Refusal
 from ...data.segment import Segment
 from ...data.triangle import Triangle
@@ -69,6 +69,8 @@ def forecast(
     """
     triangle = segment.triangle
     _check(triangle)
+    if segment.incurred and (notes := unit_notes(triangle, segment.incurred)):
+        raise Refusal(notes[0])
     inputs, groups = usable_inputs(segment), grouping(triangle, side)
     if inputs.payment_count < FEWEST_PAYMENTS:
         raise Refusal(f"The triangle has fewer than {FEWEST_PAYMENTS} payments, too few for a forecast. {INSTEAD}")

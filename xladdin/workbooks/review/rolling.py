@@ -6,10 +6,10 @@ import numpy as np
 
 from ...books.formulas.named_sheet import Block
 from ...data.arrays import Floats
+from ...data.notes import OTHER_UNIT
 from ...data.refusal import Refusal
 from ...data.segment import Segment
 from ...data.wording import counted, listing
-from ...reading.segments import OTHER_UNIT
 from ...reserving.review.movement import freeze
 from ...reserving.review.workings import Workings
 from .carried import carry_provisions
