@@ -24,3 +24,7 @@ LINES = dict(
         start=1,
     )
 )
+
+
+def line_name(line: int) -> str:
+    return f"{line} {LINES[line]}"

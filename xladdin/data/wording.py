@@ -11,6 +11,10 @@ def listing(items: Iterable[object], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def quoted_listing(names: Iterable[str], most: int = 6) -> str:
+    return listing((f'"{name}"' for name in names), most)
+
+
 def counted(count: int, noun: str) -> str:
     """Spell "1 row" and "1,200 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ...data.refusal import Refusal
-from ...data.wording import listing
+from ...data.wording import listing, quoted_listing
 from ..cells.captions import currency_named, measures_named, unit_named
 from ..cells.labels import label_text
 from ..cells.words import says, words_of
@@ -13,7 +13,7 @@ from ..files.records import Table
 def common_unit(texts: Iterable[str]) -> int | None:
     units = {unit: text for text in texts if (unit := unit_named(text))}
     if len(units) > 1:
-        raise Refusal(f"{_quoted(units.values())} name different units. Bring all amounts to one.")
+        raise Refusal(f"{quoted_listing(units.values())} name different units. Bring all amounts to one.")
     return next(iter(units), None)
 
 
@@ -59,11 +59,11 @@ def unread_notes(table: Table, used: Iterable[int], has_incurred: bool) -> list[
     notes = []
     if reserves and not has_incurred:
         notes.append(
-            f"{_quoted(reserves)} is not read. For case reserves or incurred claims, name a column in the option "
-            "'case_reserve' or 'incurred'. In a claims table it has to hold their changes."
+            f"{quoted_listing(reserves)} is not read. For case reserves or incurred claims, name a column in the "
+            "option 'case_reserve' or 'incurred'. In a claims table it has to hold their changes."
         )
     if sides:
-        notes.append(f"{_quoted(sides)} is not read. To count such amounts, add them to the payments.")
+        notes.append(f"{quoted_listing(sides)} is not read. To count such amounts, add them to the payments.")
     return notes
 
 
@@ -73,7 +73,3 @@ def written_premium_notes(names: Iterable[str]) -> list[str]:
         for name in names
         if says("written", name) and says("premium", name)
     ][:1]
-
-
-def _quoted(names: Iterable[str]) -> str:
-    return listing(f'"{name}"' for name in names)

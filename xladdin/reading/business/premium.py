@@ -26,8 +26,14 @@ from ..origins.alignment import Aligner, ByOrigin
 
 def by_labels(listed: Listed, triangle: Triangle) -> Floats:
     """By origin, and NaN for one that has none. Shorter periods are added up, and other years passed over."""
+    labels = [_without_to_date(label) for label in listed.labels or ()]
+    return _added_up(listed, labels, _months_by_origin(listed, labels, triangle), triangle)
+
+
+def _months_by_origin(listed: Listed, labels: Sequence[Cell], triangle: Triangle) -> dict[int, dict[int, range]]:
+    """For each origin, the months that its entries cover, by their place in the list."""
     assert listed.refusal is not None
-    calendar, labels = triangle.calendar, [_without_to_date(label) for label in listed.labels or ()]
+    calendar = triangle.calendar
     starts, length = calendar.origin_starts.tolist(), calendar.origin_months
     named = {label.casefold(): start for label, start in zip(triangle.origins, starts, strict=True)}
     periods: Sequence[Period | None] = read_periods(labels) or [*map(period_of, labels)]
@@ -48,7 +54,14 @@ def by_labels(listed: Listed, triangle: Triangle) -> Floats:
             if not isinstance(listed.values[index], float):
                 raise listed.refusal(index, NOT_A_NUMBER)
             found.setdefault(origin, {})[index] = months
-    premium = np.full(triangle.origin_count, np.nan)
+    return found
+
+
+def _added_up(listed: Listed, labels: Sequence[Cell], found: dict[int, dict[int, range]], triangle: Triangle) -> Floats:
+    """An origin's entries have to cover it once, up to its end or to the valuation date."""
+    assert listed.refusal is not None
+    calendar, premium = triangle.calendar, np.full(triangle.origin_count, np.nan)
+    starts, length = calendar.origin_starts.tolist(), calendar.origin_months
     for origin, own in found.items():
         covered = sorted(month for months in own.values() for month in months)
         if len(covered) > len(set(covered)):

@@ -143,7 +143,7 @@ def _check_no_copies(subjects: Sequence[Subject]) -> None:
                 )
 
 
-def _texts(grid: Grid, rows: slice = slice(None)) -> list[str]:
+def _texts(grid: Grid, rows: slice) -> list[str]:
     return [cell for row in grid.rows[rows] for cell in row if isinstance(cell, str) and not is_number(cell)]
 
 

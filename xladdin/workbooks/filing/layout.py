@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from ...data.lines_of_business import LINES
+from ...data.lines_of_business import LINES, line_name
 from ...results.parts import NOT_AVAILABLE, Figure
 from . import notes, s19
 from .ifrs import ifrs_page
 from .page import Cell, Check, Page, Span, Sum
 from .s17 import COLUMNS, TOTAL, amounts_of, s17_page
-from .valuation import Filing, line_name
+from .valuation import Filing
 from .workings import basis_page, bridge_page, margin_page
 
 PASSES, FAILS = "passes", "FAILS"

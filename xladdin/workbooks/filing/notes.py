@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ...data.calendar import month_end
+from ...data.lines_of_business import line_name
 from ...data.regulation import LATER, OUR_CHOICE, SECONDARY
 from ...data.wording import listing
 from ...reading.curves.dating import stated_days
@@ -12,7 +13,7 @@ from ...reserving.solvency.filing.capital import main_line
 from ...reserving.solvency.shocks import smoothing_notes
 from ..review.log import all_notes
 from .inputs import Part
-from .valuation import Filing, line_name, quoted
+from .valuation import Filing, quoted
 
 QUIET_DAYS = 3
 """A curve of the month's last working day is that of its end."""

@@ -8,9 +8,8 @@ import numpy as np
 
 from ...books.formulas.named_cells import slot_refusal
 from ...data.calendar import month_end
-from ...data.lines_of_business import LINES
 from ...data.regulation import rules_on
-from ...data.wording import listing
+from ...data.wording import quoted_listing
 from ...reserving.solvency.filing.best_estimate import BestEstimate, best_estimate
 from ...reserving.solvency.filing.capital import Margin, main_line, risk_margin, run_off, suits_method_2
 from ...reserving.solvency.filing.development import (
@@ -29,12 +28,8 @@ from ..review.sheets.provisions import DEFAULT_LEVEL
 from .inputs import Part, check_up_to_date, read_curves
 
 
-def line_name(line: int) -> str:
-    return f"{line} {LINES[line]}"
-
-
 def quoted(parts: Iterable[Part]) -> str:
-    return listing(f'"{part.plan.name}"' for part in parts)
+    return quoted_listing(part.plan.name for part in parts)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from ...data.lines_of_business import line_name
 from ...data.regulation import Parameter
 from ...reserving.payments.cash_flows import paying_periods
 from ...reserving.solvency.filing.best_estimate import BestEstimate
@@ -10,7 +11,7 @@ from ...reserving.solvency.risk_margin import CostOfCapital
 from .inputs import Part
 from .page import Cell, Page, Span, Sum
 from .s17 import COLUMNS, TOTAL
-from .valuation import Filing, line_name
+from .valuation import Filing
 
 TIES = {"claims": "R0160", "best_estimate": "R0260", "provisions": "R0320", "net": "R0340"}
 

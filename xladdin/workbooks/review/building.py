@@ -36,7 +36,7 @@ def _segment_plan(segment: Segment, w: Workings) -> SegmentPlan:
     triangle, calendar = segment.triangle, segment.calendar
     measures = [name for name in MEASURES if name in w]
     is_stale = [False] * triangle.origin_count if triangle.interim is None else np.isnan(triangle.interim).tolist()
-    return SegmentPlan(
+    plan = SegmentPlan(
         segment.name,
         calendar,
         triangle.age_count,
@@ -44,11 +44,10 @@ def _segment_plan(segment: Segment, w: Workings) -> SegmentPlan:
         measures,
         further=[name for name, method in FURTHER.items() if set(method.needs) <= set(measures)],
         read=read_line(triangle),
-        totals={
-            name: data_total(w, name, [bool(calendar.elapsed) and not each for each in is_stale]) for name in measures
-        },
+        totals={},
         cautions=_cautions(segment),
     )
+    return replace(plan, totals={name: data_total(plan, w, name) for name in measures})
 
 
 def _cautions(segment: Segment) -> list[str]:

@@ -4,16 +4,16 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...data.lines_of_business import LINES
+from ...data.lines_of_business import LINES, line_name
 from ...data.refusal import Refusal
-from ...data.wording import listing
+from ...data.wording import quoted_listing
 
 PAIR = re.compile(r"([^=]+)=\s*(\d+)\s*(?:[,;]|$)")
 
 
 def line_named(segment: str) -> str:
     """The line that has this very name, if any."""
-    return next((f"{number} {name}" for number, name in LINES.items() if name.casefold() == segment.casefold()), "")
+    return next((line_name(number) for number, name in LINES.items() if name.casefold() == segment.casefold()), "")
 
 
 def lines_given(given: Any, segments: Sequence[str]) -> dict[str, str]:
@@ -26,9 +26,9 @@ def lines_given(given: Any, segments: Sequence[str]) -> dict[str, str]:
     known, lines = {name.casefold(): name for name in segments}, {}
     for segment, number in given.items():
         if str(segment).casefold() not in known:
-            names = listing((f'"{name}"' for name in segments), most=20)
+            names = quoted_listing(segments, most=20)
             raise Refusal(f"""The option 'lines' names "{segment}", which is no segment. The data have {names}.""")
         if not str(number).isdecimal() or int(number) not in LINES:
             raise Refusal(f"""The option 'lines' gives "{segment}" the line {number}. Give 1 to {len(LINES)}.""")
-        lines[known[str(segment).casefold()]] = f"{int(number)} {LINES[int(number)]}"
+        lines[known[str(segment).casefold()]] = line_name(int(number))
     return lines

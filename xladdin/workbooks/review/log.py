@@ -1,7 +1,7 @@
 """A review's notes, and the lines of its Log."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -81,14 +81,14 @@ def keep_notes(review: Review) -> None:
 
 
 def _changed_data(plan: SegmentPlan, w: Workings) -> Iterator[str]:
-    interim = [*map(plan.has_interim, range(len(plan.origins)))]
     for measure, read in plan.totals.items():
-        if not np.isclose(now := data_total(w, measure, interim), read, rtol=1e-12):
+        if not np.isclose(now := data_total(plan, w, measure), read, rtol=1e-12):
             yield f"{MEASURES[measure]}: the data have been edited, by {now - read:,.10g} in all, since they were read."
 
 
-def data_total(w: Workings, measure: str, interim: Sequence[bool]) -> float:
-    """`interim` marks the origins whose latest amount stands apart from the triangle."""
+def data_total(plan: SegmentPlan, w: Workings, measure: str) -> float:
+    """A latest amount counts only where it stands apart from the triangle."""
+    interim = [*map(plan.has_interim, range(len(plan.origins)))]
     return float(np.nansum(w[measure]) + np.nansum(w.values.get(f"latest_{measure}", 0.0) * np.array(interim)))
 
 

@@ -9,7 +9,7 @@ from ...data.arrays import Floats
 from ...data.notes import OTHER_UNIT
 from ...data.refusal import Refusal
 from ...data.segment import Segment
-from ...data.wording import counted, listing
+from ...data.wording import counted, listing, quoted_listing
 from ...reserving.review.movement import freeze
 from ...reserving.review.workings import Workings
 from .carried import carry_provisions
@@ -64,9 +64,11 @@ class Rolling:
             if name not in names
         }
         if new := [name for name in names if name not in self.earlier]:
-            notes.append(f"New since the prior review, and on the defaults: {_quoted(new)}.")
+            notes.append(f"New since the prior review, and on the defaults: {quoted_listing(new)}.")
         if vanished:
-            notes.append(f"No longer in the data, and in none of the figures: {_quoted([*vanished])}. See Movement.")
+            notes.append(
+                f"No longer in the data, and in none of the figures: {quoted_listing([*vanished])}. See Movement."
+            )
         for own, segment in zip(plan.segments, segments, strict=True):
             if own.name in self.earlier and (changes := self._restated(own, segment)):
                 notes.append(
@@ -75,7 +77,9 @@ class Rolling:
                 )
                 source += [[own.name, "Restated", change] for change in changes[:LISTED_CELLS]]
         if self.own_sheets:
-            notes.append(f"Your own sheets are not carried over: {_quoted(self.own_sheets)}. They stay in {self.name}.")
+            notes.append(
+                f"Your own sheets are not carried over: {quoted_listing(self.own_sheets)}. They stay in {self.name}."
+            )
         linked = [
             replace(own, prior=self._prior(own, plan.valuation)) if own.name in self.earlier else own
             for own in plan.segments
@@ -205,7 +209,3 @@ def _check_same_unit(name: str, now: Floats, then: Floats) -> None:
             f'Segment "{name}" has paid {now.sum():,.0f} where the prior review has {then.sum():,.0f}. '
             "Give the data in the prior review's unit, or start without it."
         )
-
-
-def _quoted(names: list[str]) -> str:
-    return listing(f'"{name}"' for name in names)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ....data.lines_of_business import LINES
+from ....data.lines_of_business import LINES, line_name
 from ....data.wording import listing
 from ....reading.cells.numbers import LARGEST_AMOUNT
 from ....reading.options import Kind, Number, Text
@@ -42,6 +42,6 @@ class LineOfBusiness(Kind):
     def read(self, value: Any) -> str:
         text = TEXT.read(value).strip().casefold()
         for number, name in LINES.items():
-            if text in (str(number), name.casefold(), f"{number} {name.casefold()}"):
-                return f"{number} {name}"
+            if text in (str(number), name.casefold(), line_name(number).casefold()):
+                return line_name(number)
         raise ValueError

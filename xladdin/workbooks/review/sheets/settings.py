@@ -1,7 +1,7 @@
 """What holds for all segments: the date, the unit, the curve and the correlations."""
 
 from ....books.formulas.named_sheet import Field, NamedSheet
-from ....data.lines_of_business import LINES
+from ....data.lines_of_business import LINES, line_name
 from ....reading.options import RATE, Number
 from ..plan import Plan
 from .data import Blocks
@@ -47,5 +47,5 @@ def lay_out_settings(sheet: NamedSheet, plan: Plan) -> Blocks:
     lines = sheet.block(
         Field("lines", "Lines", "text", "ours"), [1] * len(LINES), (len(LINES),), (sheet.last_row + 1, 1)
     )
-    lines.fill(f"{number} {name}" for number, name in LINES.items())
+    lines.fill(map(line_name, LINES))
     return {block.field.name: block for block in sheet.blocks}
